@@ -1,0 +1,39 @@
+//! The codebook as data. Loading a file checks it against the vocabularies loaded before it.
+
+mod crosswalk;
+mod files;
+mod mapping;
+mod places;
+mod vocabulary;
+
+use std::path::Path;
+
+pub(crate) use crosswalk::{Crosswalk, Rule};
+pub(crate) use mapping::{Mapping, Row, Table};
+pub(crate) use places::Places;
+pub(crate) use vocabulary::{Profile, Term, Vocabularies, Vocabulary};
+
+use crate::Result;
+
+pub(crate) struct Codebook {
+    pub vocabularies: Vocabularies,
+    pub profiles: Vec<Profile>,
+    pub places: Places,
+    pub mappings: Vec<Mapping>,
+    pub crosswalks: Vec<Crosswalk>,
+}
+
+impl Codebook {
+    pub fn load(root: &Path) -> Result<Self> {
+        let vocabularies = Vocabularies::load(root)?;
+        Ok(Self {
+            profiles: files::each(root, "profiles", |file| Profile::load(file, &vocabularies))?,
+            places: Places::load(root)?,
+            mappings: files::each(root, "mappings", |file| Mapping::load(file, &vocabularies))?,
+            crosswalks: files::each(root, "crosswalks", |file| {
+                Crosswalk::load(file, &vocabularies)
+            })?,
+            vocabularies,
+        })
+    }
+}

@@ -1,0 +1,57 @@
+//! Renders the checked sources as Rust. Generated files hold shapes and tables, never behaviour.
+
+mod builders;
+mod shapes;
+mod tables;
+mod types;
+mod vocabulary;
+
+use heck::ToUpperCamelCase;
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+
+use crate::{Error, File, Result, Sources};
+
+pub(crate) fn render(sources: &Sources) -> Result<Vec<File>> {
+    let Sources { codebook, otep } = sources;
+    let vocabularies = codebook.vocabularies.iter().map(|vocabulary| vocabulary.type_name);
+    let hand_written: Vec<&str> = vocabularies.chain(["Timestamp", "Moment"]).collect();
+    [
+        ("vocabulary.rs", vocabulary::render(&codebook.vocabularies)),
+        ("types.rs", types::render(otep, &hand_written)?),
+        ("shapes.rs", shapes::render(otep)),
+        ("profiles.rs", tables::profiles(codebook)),
+        ("countries.rs", tables::countries(&codebook.places)),
+        ("areas.rs", tables::areas(&codebook.places)),
+        ("mappings.rs", tables::mappings(&codebook.mappings)),
+        ("crosswalks.rs", tables::crosswalks(&codebook.crosswalks)),
+    ]
+    .into_iter()
+    .map(|(path, tokens)| format(path, tokens))
+    .collect()
+}
+
+fn format(path: &str, tokens: TokenStream) -> Result<File> {
+    let file: syn::File = syn::parse2(tokens).map_err(|e| Error::new(path, e))?;
+    let text: String = format!(
+        "// Generated from schema/ and codebook/. Edit those, then run `cargo xtask codegen`.\n\n{}",
+        prettyplease::unparse(&file)
+    );
+    Ok(File { path: path.to_owned(), text })
+}
+
+/// The enum variant for a code.
+fn variant(code: &str) -> Ident {
+    format_ident!("{}", code.to_upper_camel_case())
+}
+
+/// A doc comment of one line.
+fn doc(text: &str) -> TokenStream {
+    let line: String = format!(" {}{}", text, if text.ends_with('.') { "" } else { "." });
+    quote!(#[doc = #line])
+}
+
+/// `Some(value)` or `None`, as an expression.
+fn option(value: Option<impl ToTokens>) -> TokenStream {
+    value.map_or_else(|| quote!(None), |value| quote!(Some(#value)))
+}
