@@ -1,1 +1,87 @@
+//! Read, validate, merge and project [Open Tracking Event Protocol](Timeline) timelines.
+//!
+//! ```
+//! use otep::{Format, Producer, SourceType, StatusCode};
+//!
+//! let mut parcel = Producer::new("SR123", SourceType::SelfDelivery);
+//! parcel.record(StatusCode::PickedUp, "2026-06-10T09:30:00-04:00".parse()?)?;
+//! parcel.record(StatusCode::Delivered, "2026-06-11T14:05:00-04:00".parse()?)?;
+//! let timeline = parcel.finish();
+//! assert_eq!(timeline.delivered, Some(true));
+//!
+//! let epcis = timeline.project(Format::Epcis)?;
+//! println!("{}", epcis.document());
+//! for skip in epcis.skipped() {
+//!     eprintln!("left out event {}: {}", skip.index, skip.reason);
+//! }
+//! # Ok::<(), otep::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Read a carrier's reply, a standard's document or untidy OTEP | `Reader` |
+//! | Parse OTEP exactly as it stands | [`Timeline::from_json`] |
+//! | Judge a document | [`Validator`] |
+//! | Emit your own events | [`Producer`] |
+//! | Combine polls and sources | [`Merger`], [`Timeline::merge`] |
+//! | Write another format | [`Timeline::project`], [`Format`], [`Projector`] |
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `read` (default) | `Reader`, with a time-zone database |
+//! | `carriers` | Reading carriers' replies |
+//! | `files` | `Documents`, which decodes a file and splits it into documents |
+//! | `schemars` | `schemars::JsonSchema` for the model |
+//! | `full` | All of these |
 
+// Helpers that only some features call are simpler to keep than to gate one by one.
+#![cfg_attr(not(feature = "full"), allow(dead_code, unused_imports))]
+
+mod accounts;
+#[cfg(feature = "carriers")]
+mod carriers;
+mod countries;
+mod error;
+#[cfg(feature = "files")]
+mod files;
+mod formats;
+mod gs1;
+mod json;
+mod model;
+mod normalize;
+mod producer;
+mod profile;
+mod project;
+#[cfg(feature = "read")]
+mod read;
+mod time;
+mod validate;
+
+pub use accounts::{Accounts, Notice, Skip, Stage, UnknownCode};
+/// The version of chrono that [`Timestamp`] converts to and from.
+pub use chrono;
+pub use error::{Error, ErrorKind, Result};
+#[cfg(feature = "files")]
+pub use files::{Document, Documents};
+pub use formats::epcis::epcis_event_id;
+pub use model::{
+    Actor, ActorType, Attachment, Detail, Event, IncidentReason, Location, Phase, Pod, ReasonGroup,
+    SetAside, SetAsideCause, Source, SourceType, StatusCode, Subject, TimeType, Timeline,
+    UnlistedCode,
+};
+pub use normalize::{Merged, Merger};
+pub use producer::Producer;
+pub use profile::{Profile, ProfileStatus};
+pub use project::{Format, FormatOption, FormatOptions, Projection, Projector};
+#[cfg(feature = "read")]
+pub use read::{DateOrder, Reader, Reading, SourceFormat, Zone};
+pub use time::{Moment, Timestamp};
+pub use validate::{Finding, Report, Validator};
+
+/// The JSON Schema of a timeline (draft 2020-12), for any validator to use.
+pub const SCHEMA: &str = include_str!("../schema/otep.schema.json");
+
+/// Every code, mapping and crosswalk as one JSON document, for programs in other languages.
+pub const CODEBOOK: &str = include_str!("../codebook/codebook.json");

@@ -1,0 +1,190 @@
+//! The commands and their flags.
+
+use std::{path::PathBuf, str::FromStr};
+
+use clap::{
+    Args, Parser, Subcommand, ValueEnum,
+    builder::{PossibleValuesParser, TypedValueParser},
+};
+use otep::{DateOrder, Format, SourceFormat, Zone};
+
+/// Convert, validate and merge parcel tracking data, through the Open Tracking Event Protocol
+#[derive(Parser)]
+#[command(
+    name = "otep",
+    version,
+    max_term_width = 100,
+    after_help = "\
+Examples:
+  otep show reply.json                  read a carrier's reply as a timeline
+  otep convert reply.json --to epcis    write it as GS1 EPCIS
+  otep validate timeline.json           check a timeline against the protocol
+
+Exit status:
+  0  all done
+  1  some input was non-conformant, unreadable or a carrier's error; the rest was processed
+  2  a wrong call, or a file that cannot be opened"
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print only errors on standard error
+    #[arg(short, long, global = true, display_order = 100)]
+    pub quiet: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Read tracking data in any known format, and write it in another
+    #[command(after_help = "\
+Examples:
+  otep convert reply.json
+  otep convert reply.json --to epcis --set company_prefix_length=7
+  otep convert polls.jsonl --timezone Europe/Paris -o timelines.jsonl --report accounts.json")]
+    Convert(Convert),
+    /// Check timelines against the protocol, exactly as they stand
+    #[command(after_help = "\
+Examples:
+  otep validate timeline.json
+  otep convert reply.json | otep validate --json")]
+    Validate(Validate),
+    /// Print any readable input as a timeline for a person
+    #[command(after_help = "Examples:\n  otep show reply.json")]
+    Show(Show),
+    /// Make one timeline for each subject from many files or polls
+    #[command(after_help = "\
+Examples:
+  otep merge monday.json tuesday.json
+  otep merge stored.jsonl poll.json -o stored.jsonl")]
+    Merge(Convert),
+    /// List the protocol's codes
+    #[command(after_help = "Examples:\n  otep codes reasons\n  otep codes --json > codebook.json")]
+    Codes(Codes),
+    /// List what can be read and written, with each format's options
+    #[command(after_help = "Examples:\n  otep formats\n  otep formats --json")]
+    Formats {
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Print the JSON Schema of a timeline
+    #[command(after_help = "Examples:\n  otep schema > otep.schema.json")]
+    Schema,
+    /// Print completions for a shell
+    #[command(after_help = "Examples:\n  source <(otep completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub struct Files {
+    /// One document, an array of documents, or JSON Lines. `-` or none means standard input
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Write to this file, which is replaced only once all is written
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Convert {
+    #[command(flatten)]
+    pub files: Files,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+#[derive(Args)]
+pub struct Show {
+    #[command(flatten)]
+    pub files: Files,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading")]
+pub struct Reading {
+    /// The source, if it should not be detected
+    #[arg(long, value_name = "SOURCE", ignore_case = true,
+        value_parser = one_of(SourceFormat::ALL, SourceFormat::as_str))]
+    pub from: Option<SourceFormat>,
+    /// The zone of times that have no offset, such as America/Toronto or +02:00
+    #[arg(long, value_name = "ZONE", allow_hyphen_values = true)]
+    pub timezone: Option<Zone>,
+    /// Whether 03/04/2026 has the day first (dmy) or the month (mdy)
+    #[arg(long, value_name = "ORDER")]
+    pub date_order: Option<DateOrder>,
+    /// The tracking number, for a reply that names none
+    #[arg(long, value_name = "NUMBER")]
+    pub tracking_number: Option<String>,
+    /// Load the status codes of another profile
+    #[arg(long, value_name = "FILE")]
+    pub profile: Vec<PathBuf>,
+    /// Keep each scan as it came in source.raw. It can hold personal data
+    #[arg(long, alias = "keep-raw")]
+    pub raw: bool,
+    /// Write the accounts as JSON: where every scan went, and each repair
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Writing")]
+pub struct Writing {
+    /// The format to write
+    #[arg(long, value_name = "FORMAT", default_value = "otep", ignore_case = true,
+        value_parser = one_of(Format::ALL, Format::as_str))]
+    pub to: Format,
+    /// Set an option of the format. `otep formats` lists them
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+    /// Take the format's options from a JSON object. --set goes before it
+    #[arg(long, value_name = "FILE")]
+    pub options: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Validate {
+    #[command(flatten)]
+    pub files: Files,
+    /// Print a JSON report for each document, with every finding
+    #[arg(long)]
+    pub json: bool,
+    /// Load the status codes of another profile
+    #[arg(long, value_name = "FILE")]
+    pub profile: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Codes {
+    /// Print this list alone
+    pub list: Option<CodeList>,
+    /// Print the whole codebook as JSON, mappings and crosswalks too
+    #[arg(long, conflicts_with_all = ["list", "profile"])]
+    pub json: bool,
+    /// List the statuses of this profile too
+    #[arg(long, value_name = "FILE")]
+    pub profile: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum CodeList {
+    Statuses,
+    Phases,
+    Reasons,
+    Details,
+    Types,
+}
+
+/// Parses one of `all`, and lets `--help` and completions list them.
+fn one_of<T>(all: &[T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T> + use<T>
+where
+    T: FromStr<Err = otep::Error> + Copy + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(all.iter().copied().map(name)).try_map(|name| name.parse())
+}

@@ -1,0 +1,108 @@
+//! `otep convert` and `otep merge`.
+
+use anyhow::{Context, Result, bail};
+use otep::{ErrorKind, Format, FormatOptions, Merged, Merger, Timeline};
+use serde_json::{Map, Value};
+
+use super::read::each_timeline;
+use crate::{
+    args::{Convert, Writing},
+    console::{Console, Status},
+    input,
+    ledger::Ledger,
+    output::Output,
+};
+
+pub fn convert(args: &Convert, console: &mut Console) -> Result<()> {
+    let mut writer: Writer = Writer::open(args)?;
+    let mut ledger: Ledger = Ledger::open(args.reading.report.as_deref())?;
+    each_timeline(
+        (&args.files, &args.reading),
+        &mut ledger,
+        console,
+        |timeline, ledger, console| writer.write(&timeline, ledger, console),
+    )?;
+    writer.output.close(console)?;
+    ledger.close(console)
+}
+
+pub fn merge(args: &Convert, console: &mut Console) -> Result<()> {
+    let mut writer: Writer = Writer::open(args)?;
+    let mut ledger: Ledger = Ledger::open(args.reading.report.as_deref())?;
+    let profiles = input::profiles(&args.reading.profile)?.into_iter();
+    let mut merger: Merger = profiles.fold(Merger::new(), Merger::with_profile);
+    each_timeline((&args.files, &args.reading), &mut ledger, console, |timeline, _, _| {
+        merger.add(timeline);
+        Ok(())
+    })?;
+
+    let Merged { timelines, accounts, .. } = merger.finish();
+    ledger.accounts.then_merged(accounts);
+    for timeline in &timelines {
+        writer.write(timeline, &mut ledger, console)?;
+    }
+    writer.output.close(console)?;
+    ledger.close(console)
+}
+
+struct Writer {
+    format: Format,
+    options: FormatOptions,
+    output: Output,
+}
+
+impl Writer {
+    fn open(args: &Convert) -> Result<Self> {
+        let options: FormatOptions = options(&args.writing)?;
+        Ok(Self {
+            format: args.writing.to,
+            options,
+            output: Output::open(args.files.output.as_deref())?,
+        })
+    }
+
+    fn write(
+        &mut self,
+        timeline: &Timeline,
+        ledger: &mut Ledger,
+        console: &mut Console,
+    ) -> Result<()> {
+        match timeline.project_with(self.format, &self.options) {
+            Ok(projection) => {
+                ledger.skip(projection.skipped());
+                self.output.json(projection.document())?;
+            }
+            // Every other timeline would lack the same option.
+            Err(error) if error.kind() == ErrorKind::MissingOption => bail!(error),
+            Err(error) => console.error(Status::BadInput, error),
+        }
+        Ok(())
+    }
+}
+
+fn options(args: &Writing) -> Result<FormatOptions> {
+    let mut options = FormatOptions::new();
+    if let Some(path) = &args.options {
+        input::load(path, |text| {
+            let members: Map<String, Value> =
+                serde_json::from_str(text).context("expected a JSON object of options")?;
+            members.iter().try_for_each(|(key, value)| Ok(options.set(key, &as_text(value))?))
+        })?;
+    }
+    for setting in &args.set {
+        let Some((key, value)) = setting.split_once('=') else {
+            bail!("`--set {setting}` has no value; write `--set {setting}=VALUE`");
+        };
+        options.set(key.trim(), value)?;
+    }
+    Ok(options)
+}
+
+/// A value of an options file, as `--set` would spell it.
+fn as_text(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Array(items) => items.iter().map(as_text).collect::<Vec<String>>().join(","),
+        other => other.to_string(),
+    }
+}

@@ -1,0 +1,42 @@
+//! One module for each command.
+
+mod codes;
+mod convert;
+mod formats;
+mod read;
+mod show;
+mod table;
+mod validate;
+
+use anyhow::Result;
+use clap::CommandFactory;
+
+use crate::{
+    args::{Cli, Command},
+    console::Console,
+    output::Output,
+};
+
+pub fn run(command: Command, console: &mut Console) -> Result<()> {
+    match command {
+        Command::Convert(args) => convert::convert(&args, console),
+        Command::Merge(args) => convert::merge(&args, console),
+        Command::Validate(args) => validate::run(&args, console),
+        Command::Show(args) => show::run(&args, console),
+        Command::Codes(args) => print(&codes::render(&args)?),
+        Command::Formats { json: true } => print(&format!("{:#}\n", formats::as_json())),
+        Command::Formats { json: false } => print(&formats::render()),
+        Command::Schema => print(otep::SCHEMA),
+        Command::Completions { shell } => {
+            let mut script: Vec<u8> = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "otep", &mut script);
+            print(&String::from_utf8_lossy(&script))
+        }
+    }
+}
+
+fn print(text: &str) -> Result<()> {
+    let mut output: Output = Output::open(None)?;
+    output.styled(text)?;
+    output.commit()
+}

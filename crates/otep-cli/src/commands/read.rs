@@ -1,0 +1,46 @@
+//! What `convert`, `merge` and `show` share: reading every file into timelines.
+
+use anyhow::Result;
+use otep::{Document, Reader, Timeline};
+
+use crate::{
+    args::{Files, Reading},
+    console::{Console, Status},
+    input,
+    ledger::Ledger,
+};
+
+/// Calls `visit` for each timeline, as it is read. What cannot be read is reported and passed over.
+pub fn each_timeline(
+    (files, options): (&Files, &Reading),
+    ledger: &mut Ledger,
+    console: &mut Console,
+    mut visit: impl FnMut(Timeline, &mut Ledger, &mut Console) -> Result<()>,
+) -> Result<()> {
+    let reader: Reader = reader(options)?;
+    input::each_document(&files.files, console, |file, document, console| {
+        let reading: otep::Reading = reader.read_all(document.text());
+        for error in &reading.errors {
+            report(file, &document, error, console);
+        }
+        ledger.add(reading.accounts, console);
+        reading.timelines.into_iter().try_for_each(|timeline| visit(timeline, ledger, console))
+    })
+}
+
+fn reader(options: &Reading) -> Result<Reader> {
+    let mut reader: Reader = Reader::new().with_raw(options.raw);
+    reader = options.from.into_iter().fold(reader, Reader::with_source);
+    reader = options.timezone.iter().cloned().fold(reader, Reader::with_time_zone);
+    reader = options.date_order.into_iter().fold(reader, Reader::with_date_order);
+    reader = options.tracking_number.iter().fold(reader, Reader::with_tracking_number);
+    Ok(input::profiles(&options.profile)?.into_iter().fold(reader, Reader::with_profile))
+}
+
+fn report(file: &str, document: &Document, error: &otep::Error, console: &mut Console) {
+    let place: String = match error.position().map(|position| document.position(position)) {
+        Some((line, column)) => format!("{file}:{line}:{column}"),
+        None => format!("{file}:{}", document.line()),
+    };
+    console.error(Status::BadInput, format!("{place}: {}", error.message()));
+}

@@ -1,0 +1,90 @@
+//! `otep validate`.
+//!
+//! A finding points at its line and column, but the line is not shown: it could hold personal data.
+
+use std::collections::BTreeMap;
+
+use anstyle::Style;
+use anyhow::Result;
+use otep::{Document, Finding, Report, Validator};
+
+use crate::{
+    args::Validate,
+    console::{BOLD, Console, ERROR, NOTE, Status, WARNING, counted, printable},
+    input,
+    output::Output,
+};
+
+#[derive(Default)]
+struct Tally {
+    documents: usize,
+    conformant: usize,
+    errors: usize,
+    warnings: usize,
+}
+
+pub fn run(args: &Validate, console: &mut Console) -> Result<()> {
+    let profiles = input::profiles(&args.profile)?.into_iter();
+    let validator: Validator = profiles.fold(Validator::new(), Validator::with_profile);
+    let mut output: Output = Output::open(args.files.output.as_deref())?;
+    let mut tally = Tally::default();
+
+    input::each_document(&args.files.files, console, |file, document, console| {
+        for document in document.into_items() {
+            let report: Report = validator.validate(document.text());
+            tally.documents += 1;
+            tally.conformant += usize::from(report.is_conformant());
+            tally.errors += report.errors().len();
+            tally.warnings += report.warnings().len();
+            if !report.is_conformant() {
+                console.raise(Status::BadInput);
+            }
+            if args.json {
+                output.json(&serde_json::to_string(&report)?)?;
+            } else {
+                output.styled(&render(file, &document, &report))?;
+            }
+        }
+        Ok(())
+    })?;
+    output.close(console)?;
+
+    let Tally { documents, conformant, errors, warnings } = tally;
+    let (errors, warnings) = (counted(errors, "error"), counted(warnings, "warning"));
+    if documents > 0 {
+        let documents: String = counted(documents, "document");
+        console.summary(format!("{conformant} of {documents} conformant: {errors}, {warnings}"));
+    }
+    Ok(())
+}
+
+/// Every error, and the first warning of each rule with a count of the rest.
+fn render(file: &str, document: &Document, report: &Report) -> String {
+    let mut repeats: BTreeMap<&str, usize> = BTreeMap::new();
+    let mut shown: Vec<(&str, Style, &Finding)> =
+        report.errors().iter().map(|finding| ("error", ERROR, finding)).collect();
+    for finding in report.warnings() {
+        if *repeats.entry(finding.rule).and_modify(|count| *count += 1).or_insert(0) == 0 {
+            shown.push(("warning", WARNING, finding));
+        }
+    }
+
+    let places = document.locate(shown.iter().map(|(_, _, finding)| finding.pointer.as_str()));
+    let mut text = String::new();
+    for ((severity, style, finding), place) in shown.into_iter().zip(places) {
+        let Finding { rule, path, section, message, .. } = finding;
+        let (line, column) = finding.position().map_or(place, |at| document.position(at));
+        let (file, message, path) = (printable(file), printable(message), printable(path));
+        let at: &str = if path.is_empty() { "the document" } else { &path };
+        let more: String = match repeats.get(rule) {
+            Some(count @ 1..) => format!(", and {count} more like it"),
+            _ => String::new(),
+        };
+        text += &format!(
+            "{style}{severity}[{rule}]{style:#}: {BOLD}{message}{BOLD:#}\n \
+             {NOTE}-->{NOTE:#} {file}:{line}:{column}\n  \
+             {NOTE}={NOTE:#} at {at}{more} (§{section})\n\n"
+        );
+    }
+    text
+}

@@ -1,0 +1,79 @@
+//! The documents of the files on the command line.
+
+use std::{
+    fs::File,
+    io::{self, Read},
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result, anyhow};
+use indicatif::ProgressBar;
+use otep::{Document, Documents, Profile};
+
+use crate::console::{Console, Status};
+
+/// Calls `visit` with the file's name for each document, as it is read. A file that cannot be
+/// opened is reported, and the others are still read.
+pub fn each_document(
+    files: &[PathBuf],
+    console: &mut Console,
+    mut visit: impl FnMut(&str, Document, &mut Console) -> Result<()>,
+) -> Result<()> {
+    let standard_input: [PathBuf; 1] = ["-".into()];
+    for path in if files.is_empty() { &standard_input } else { files } {
+        let is_stdin: bool = path == Path::new("-");
+        let name: String = if is_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
+        let (input, bytes): (Box<dyn Read>, u64) = match open(path, is_stdin) {
+            Ok(opened) => opened,
+            Err(error) => {
+                console.error(Status::WrongCall, format!("cannot open {name}: {error}"));
+                continue;
+            }
+        };
+        let progress: ProgressBar = console.progress(bytes);
+        let mut documents = Documents::new(progress.wrap_read(input));
+        let mut is_empty: bool = true;
+        for document in documents.by_ref() {
+            is_empty = false;
+            match document {
+                Ok(document) => visit(&name, document, console)?,
+                Err(error) => console.error(Status::WrongCall, format!("{name}: {error}")),
+            }
+        }
+        progress.finish_and_clear();
+        if is_empty {
+            console.error(Status::BadInput, format!("{name}: the input is empty"));
+        }
+        if documents.assumed_windows_1252() {
+            console.note(format!("{name} is not UTF-8; read it as Windows-1252"));
+        }
+    }
+    Ok(())
+}
+
+fn open(path: &Path, is_stdin: bool) -> io::Result<(Box<dyn Read>, u64)> {
+    if is_stdin {
+        return Ok((Box::new(io::stdin()), 0));
+    }
+    let file: File = File::open(path)?;
+    let bytes: u64 = file.metadata()?.len();
+    Ok((Box::new(file), bytes))
+}
+
+/// Parses a file that holds one document, such as a profile.
+pub fn load<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+    let name = path.display();
+    let file: File = File::open(path).with_context(|| format!("cannot open {name}"))?;
+    let documents: otep::Result<Vec<Document>> = Documents::new(file).collect();
+    let parsed: Result<T> = match documents.as_deref() {
+        Ok(documents) => {
+            parse(&documents.iter().map(Document::text).collect::<Vec<_>>().join("\n"))
+        }
+        Err(error) => Err(anyhow!("{error}")),
+    };
+    parsed.with_context(|| name.to_string())
+}
+
+pub fn profiles(paths: &[PathBuf]) -> Result<Vec<Profile>> {
+    paths.iter().map(|path| load(path, |text| Ok(Profile::from_json(text)?))).collect()
+}

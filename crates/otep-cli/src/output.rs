@@ -1,0 +1,111 @@
+//! Where results go: standard output, or a file that is replaced only once all is written.
+
+use std::{
+    fs::{self, File},
+    io::{self, BufWriter, IsTerminal, Write},
+    path::{Path, PathBuf},
+};
+
+use anstream::{AutoStream, ColorChoice, StripStream};
+use anyhow::{Context, Result};
+use serde_json::Value;
+use tempfile::NamedTempFile;
+
+use crate::console::{Console, Status};
+
+pub struct Output {
+    writer: BufWriter<Box<dyn Write>>,
+    /// The temporary file, and the path that it takes in the end.
+    pending: Option<(NamedTempFile, PathBuf)>,
+    is_terminal: bool,
+    has_colour: bool,
+    is_empty: bool,
+}
+
+impl Output {
+    pub fn open(path: Option<&Path>) -> Result<Self> {
+        let Some(path) = path.filter(|path| *path != Path::new("-")) else {
+            let stdout: io::Stdout = io::stdout();
+            let has_colour: bool = AutoStream::choice(&stdout) != ColorChoice::Never;
+            let is_terminal: bool = stdout.is_terminal();
+            return Ok(Self { is_terminal, has_colour, ..Self::new(Box::new(stdout), None) });
+        };
+        Self::create(path).with_context(|| format!("cannot write {}", path.display()))
+    }
+
+    fn new(writer: Box<dyn Write>, pending: Option<(NamedTempFile, PathBuf)>) -> Self {
+        let writer = BufWriter::with_capacity(1 << 16, writer);
+        Self { writer, pending, is_terminal: false, has_colour: false, is_empty: true }
+    }
+
+    fn create(path: &Path) -> io::Result<Self> {
+        let existing: Option<fs::Metadata> = fs::metadata(path).ok();
+        // A device or a pipe cannot be replaced.
+        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+            return Ok(Self::new(Box::new(File::create(path)?), None));
+        }
+        let path: PathBuf = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let temporary: NamedTempFile = tempfile::Builder::new()
+            .prefix(".otep-")
+            .make_in(path.parent().unwrap_or(&path), |name| File::create_new(name))
+            .map_err(|error| io::Error::from(error.kind()))?;
+        if let Some(existing) = existing {
+            temporary.as_file().set_permissions(existing.permissions())?;
+        }
+        Ok(Self::new(Box::new(temporary.as_file().try_clone()?), Some((temporary, path))))
+    }
+
+    /// Writes a JSON document on one line, or indented on a terminal.
+    pub fn json(&mut self, document: &str) -> Result<()> {
+        match self.is_terminal.then(|| serde_json::from_str::<Value>(document)) {
+            Some(Ok(value)) => self.plain(&format!("{value:#}"))?,
+            _ => self.plain(document)?,
+        }
+        self.plain("\n")
+    }
+
+    /// Writes text exactly as it is.
+    pub fn plain(&mut self, text: &str) -> Result<()> {
+        self.is_empty = false;
+        self.writer.write_all(text.as_bytes())?;
+        Ok(if self.is_terminal { self.writer.flush() } else { Ok(()) }?)
+    }
+
+    /// Writes text, with its colours only where they can be seen.
+    pub fn styled(&mut self, text: &str) -> Result<()> {
+        if self.has_colour {
+            return self.plain(text);
+        }
+        let mut stripped: StripStream<Vec<u8>> = StripStream::new(Vec::new());
+        stripped.write_all(text.as_bytes())?;
+        self.plain(&String::from_utf8_lossy(&stripped.into_inner()))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.is_empty
+    }
+
+    /// Puts the file in place, unless the call was wrong or all of the input failed.
+    pub fn close(self, console: &Console) -> Result<()> {
+        let has_failed: bool = match console.status() {
+            Status::Done => false,
+            Status::BadInput => self.is_empty,
+            Status::WrongCall => true,
+        };
+        match &self.pending {
+            Some((_, path)) if has_failed => {
+                console.note(format!("did not write {}", path.display()));
+                Ok(())
+            }
+            _ => self.commit(),
+        }
+    }
+
+    pub fn commit(mut self) -> Result<()> {
+        self.writer.flush()?;
+        let Some((temporary, path)) = self.pending else { return Ok(()) };
+        temporary.as_file().sync_all()?;
+        temporary.persist(&path).with_context(|| format!("cannot write {}", path.display()))?;
+        Ok(())
+    }
+}

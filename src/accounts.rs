@@ -1,0 +1,181 @@
+//! Where every event went.
+
+use std::{collections::BTreeMap, fmt, ops::AddAssign};
+
+use serde::Serialize;
+
+use crate::{Event, StatusCode, Subject, Timeline, Timestamp};
+
+/// The books of a reading or a merge. They always balance:
+///
+/// `events_read` = `events_kept` + `set_aside` + `duplicates` + the skips of [`Stage::Read`].
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Accounts {
+    /// The timelines that came out.
+    pub timelines: usize,
+    /// The events and scans that went in.
+    pub events_read: usize,
+    /// Those that stand in a timeline's `events`.
+    pub events_kept: usize,
+    /// Those that stand in a timeline's `x-set-aside`.
+    pub set_aside: usize,
+    /// Those that were folded into another copy of the same scan.
+    pub duplicates: usize,
+    /// Those of `events_kept` that have no status.
+    pub uncoded: usize,
+    /// Those that were left out, each with its reason.
+    pub skipped: Vec<Skip>,
+    /// Each repair and inference.
+    pub notices: Vec<Notice>,
+    /// The native codes that no crosswalk rule knows.
+    pub unknown_codes: Vec<UnknownCode>,
+}
+
+/// An event that was left out, and why.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Skip {
+    /// Whether it was left out of a timeline or out of a projection.
+    pub stage: Stage,
+    /// The subject, as its `Display` gives it, if the event names one.
+    pub subject: Option<String>,
+    /// Its place in the timeline's `events` when projecting, and in the source when reading.
+    pub index: usize,
+    /// When it happened, if that is known.
+    pub occurred_at: Option<Timestamp>,
+    /// Its status, if it has one.
+    pub status_code: Option<StatusCode>,
+    /// Why it was left out.
+    pub reason: String,
+}
+
+/// The step at which an event was left out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Stage {
+    /// It is in no timeline.
+    Read,
+    /// It is in the timeline, and the format cannot carry it.
+    Project,
+}
+
+/// Something that a reader repaired or inferred.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Notice {
+    /// A stable id for the kind of notice, such as `time-zone` or `repaired`.
+    pub kind: &'static str,
+    /// The subject, as its `Display` gives it, if the notice is about one.
+    pub subject: Option<String>,
+    /// What was done. It holds no personal data.
+    pub message: String,
+}
+
+/// A native code that got no status because no rule knows it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct UnknownCode {
+    /// The crosswalk to extend.
+    pub crosswalk: String,
+    /// The code.
+    pub code: String,
+    /// The values that a rule's `when` can test, apart from the description.
+    pub fields: BTreeMap<String, String>,
+    /// How many scans had it.
+    pub count: usize,
+}
+
+impl Accounts {
+    /// Whether every event that was read is accounted for.
+    pub fn is_balanced(&self) -> bool {
+        let skipped: usize = self.skipped.iter().filter(|skip| skip.stage == Stage::Read).count();
+        self.events_read == self.events_kept + self.set_aside + self.duplicates + skipped
+    }
+
+    /// The accounts of a timeline that `events_read` events were normalised into.
+    pub(crate) fn of(timeline: &Timeline, events_read: usize) -> Self {
+        let (events_kept, set_aside) = (timeline.events.len(), timeline.set_aside.len());
+        Self {
+            timelines: 1,
+            events_read,
+            events_kept,
+            set_aside,
+            duplicates: events_read.saturating_sub(events_kept + set_aside),
+            uncoded: timeline.events.iter().filter(|event| event.status_code.is_none()).count(),
+            ..Self::default()
+        }
+    }
+
+    /// Adds the accounts of merging the timelines that these accounts describe.
+    pub fn then_merged(&mut self, merged: Self) {
+        *self = Self {
+            events_read: self.events_read,
+            duplicates: self.duplicates + merged.duplicates,
+            skipped: std::mem::take(&mut self.skipped),
+            notices: std::mem::take(&mut self.notices),
+            unknown_codes: std::mem::take(&mut self.unknown_codes),
+            ..merged
+        };
+    }
+
+    pub(crate) fn count_unknown(&mut self, unknown: UnknownCode) {
+        let is_same = |known: &&mut UnknownCode| -> bool {
+            (&known.code, &known.fields, &known.crosswalk)
+                == (&unknown.code, &unknown.fields, &unknown.crosswalk)
+        };
+        match self.unknown_codes.iter_mut().find(is_same) {
+            Some(known) => known.count += unknown.count,
+            None => self.unknown_codes.push(unknown),
+        }
+    }
+}
+
+impl AddAssign for Accounts {
+    fn add_assign(&mut self, other: Self) {
+        self.timelines += other.timelines;
+        self.events_read += other.events_read;
+        self.events_kept += other.events_kept;
+        self.set_aside += other.set_aside;
+        self.duplicates += other.duplicates;
+        self.uncoded += other.uncoded;
+        self.skipped.extend(other.skipped);
+        self.notices.extend(other.notices);
+        other.unknown_codes.into_iter().for_each(|unknown| self.count_unknown(unknown));
+    }
+}
+
+impl Skip {
+    /// Records that a projection left out the event at `index` of the timeline's `events`.
+    pub fn new(timeline: &Timeline, index: usize, reason: impl Into<String>) -> Self {
+        let event: Option<&Event> = timeline.events.get(index);
+        Self {
+            stage: Stage::Project,
+            subject: Some(timeline.subject.to_string()),
+            index,
+            occurred_at: event.map(|event| event.occurred_at),
+            status_code: event.and_then(|event| event.status_code.clone()),
+            reason: reason.into(),
+        }
+    }
+
+    pub(crate) fn unread(subject: Option<&Subject>, index: usize, reason: String) -> Self {
+        let subject: Option<String> = subject.map(Subject::to_string);
+        Self { stage: Stage::Read, subject, index, occurred_at: None, status_code: None, reason }
+    }
+}
+
+impl fmt::Display for Skip {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.subject.iter().try_for_each(|subject| write!(f, "{subject}: "))?;
+        write!(f, "left out event {}: {}", self.index, self.reason)
+    }
+}
+
+impl fmt::Display for Notice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.subject.iter().try_for_each(|subject| write!(f, "{subject}: "))?;
+        f.write_str(&self.message)
+    }
+}

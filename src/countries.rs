@@ -1,0 +1,43 @@
+//! ISO 3166-1 countries, from `codebook/countries.json`.
+
+pub(crate) struct Country {
+    pub code: &'static str,
+    pub alpha3: &'static str,
+    /// Its English name, and then other names that sources use.
+    names: &'static [&'static str],
+    /// The time zone that serves the whole country or its mainland, if one does.
+    pub zone: Option<&'static str>,
+}
+
+include!(concat!(env!("OUT_DIR"), "/countries.rs"));
+
+impl Country {
+    const fn new(
+        code: &'static str,
+        alpha3: &'static str,
+        names: &'static [&'static str],
+        zone: Option<&'static str>,
+    ) -> Self {
+        Self { code, alpha3, names, zone }
+    }
+
+    /// The country with exactly this alpha-2 code.
+    pub fn by_code(code: &str) -> Option<&'static Self> {
+        COUNTRIES.get(COUNTRIES.binary_search_by(|country| country.code.cmp(code)).ok()?)
+    }
+
+    /// The country with this code or name, in any letter case.
+    pub fn find(text: &str) -> Option<&'static Self> {
+        let text: &str = text.trim();
+        Self::by_code(text).or_else(|| {
+            COUNTRIES.iter().find(|country| {
+                let mut spellings = country.names.iter().chain([&country.code, &country.alpha3]);
+                spellings.any(|spelling| spelling.eq_ignore_ascii_case(text))
+            })
+        })
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.names.first().copied().unwrap_or(self.code)
+    }
+}

@@ -1,0 +1,68 @@
+//! Lines of text from bytes in any of the encodings that people save with.
+
+use std::{
+    borrow::Cow,
+    io::{self, BufRead, BufReader, Chain, Cursor, Read},
+};
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
+
+use crate::{Error, ErrorKind, Result};
+
+type Decoded<R> = BufReader<DecodeReaderBytes<Chain<Cursor<Vec<u8>>, R>, Vec<u8>>>;
+
+pub(super) struct Lines<R> {
+    /// The input, until the first line is asked for.
+    unopened: Option<R>,
+    decoded: Option<Decoded<R>>,
+    buffer: Vec<u8>,
+    pub assumed_windows_1252: bool,
+}
+
+impl<R: Read> Lines<R> {
+    pub fn new(input: R) -> Self {
+        Self {
+            unopened: Some(input),
+            decoded: None,
+            buffer: Vec::new(),
+            assumed_windows_1252: false,
+        }
+    }
+
+    /// The next line, with its line break.
+    pub fn next(&mut self) -> Result<Option<Cow<'_, str>>> {
+        let fail = |error: io::Error| Error::new(ErrorKind::Io, format!("cannot read: {error}"));
+        if let Some(input) = self.unopened.take() {
+            self.decoded = Some(open(input).map_err(fail)?);
+        }
+        let Some(decoded) = &mut self.decoded else { return Ok(None) };
+        self.buffer.clear();
+        if decoded.read_until(b'\n', &mut self.buffer).map_err(fail)? == 0 {
+            return Ok(None);
+        }
+        // Files that were joined have a byte-order mark at the start of each.
+        let line: &[u8] = self.buffer.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&self.buffer);
+        Ok(Some(match std::str::from_utf8(line) {
+            Ok(text) => text.into(),
+            Err(_) => {
+                self.assumed_windows_1252 = true;
+                WINDOWS_1252.decode_without_bom_handling(line).0
+            }
+        }))
+    }
+}
+
+fn open<R: Read>(mut input: R) -> io::Result<Decoded<R>> {
+    let mut start: Vec<u8> = Vec::new();
+    input.by_ref().take(2).read_to_end(&mut start)?;
+    // Every format starts with an ASCII character, which in UTF-16 has a zero byte beside it.
+    let unmarked: Option<&'static Encoding> = match start.as_slice() {
+        [1..=255, 0] => Some(UTF_16LE),
+        [0, 1..=255] => Some(UTF_16BE),
+        _ => None,
+    };
+    let mut builder = DecodeReaderBytesBuilder::new();
+    builder.encoding(unmarked).utf8_passthru(true).strip_bom(true);
+    Ok(BufReader::with_capacity(1 << 16, builder.build(Cursor::new(start).chain(input))))
+}

@@ -1,0 +1,131 @@
+//! Finds where one document ends and the next starts, by counting brackets.
+
+use std::collections::VecDeque;
+
+use super::Document;
+
+#[derive(Default)]
+pub(super) struct Splitter {
+    pub ready: VecDeque<Document>,
+    lines_seen: usize,
+    has_seen_json: bool,
+    open: Option<Open>,
+}
+
+/// A document that has not ended yet.
+struct Open {
+    document: Document,
+    /// `None` for text that is not JSON, or that has stopped being JSON.
+    brackets: Option<Brackets>,
+    /// Where its last line starts and that line's number, if the line is a whole object.
+    whole_last_line: Option<(usize, usize)>,
+}
+
+impl Splitter {
+    pub fn add(&mut self, line: &str) {
+        self.lines_seen += 1;
+        let mut rest: &str = line;
+        while !rest.is_empty() {
+            let column: usize =
+                line.get(..line.len() - rest.len()).map_or(0, |s| s.chars().count());
+            rest = self.take(rest, column + 1);
+        }
+    }
+
+    /// Takes as much of a line as belongs to one document, and returns the rest.
+    fn take<'a>(&mut self, line: &'a str, column: usize) -> &'a str {
+        if self.open.as_ref().is_some_and(|open| open.is_cut_off_by(line, self.has_seen_json)) {
+            self.end();
+        }
+        if line.trim().is_empty() && self.open.is_none() {
+            return "";
+        }
+        let is_continued: bool = self.open.is_some();
+        let open: &mut Open = self.open.get_or_insert_with(|| Open {
+            document: Document { text: String::new(), line: self.lines_seen, column },
+            brackets: starts_json(line).then(Brackets::default),
+            whole_last_line: None,
+        });
+        if is_continued && !line.trim().is_empty() {
+            let start: (usize, usize) = (open.document.text.len(), self.lines_seen);
+            open.whole_last_line = is_whole_object(line).then_some(start);
+        }
+
+        let is_stray: bool = !is_continued && open.brackets.is_none() && self.has_seen_json;
+        self.has_seen_json |= open.brackets.is_some();
+        let end: Option<usize> = open.brackets.as_mut().and_then(|brackets| brackets.scan(line));
+        let next = end.and_then(|end| line.split_at_checked(end)).filter(|(_, r)| starts_json(r));
+        let (own, rest): (&str, &str) = next.unwrap_or((line, ""));
+        open.document.text.push_str(own);
+        open.brackets.take_if(|brackets| brackets.is_in_string);
+        if end.is_some() || is_stray {
+            open.whole_last_line = None;
+            self.end();
+        }
+        rest
+    }
+
+    /// Ends the open document. A line that it swallowed by being cut short is given back.
+    pub fn end(&mut self) {
+        let Some(Open { mut document, whole_last_line, .. }) = self.open.take() else { return };
+        let swallowed: Option<Document> = whole_last_line.map(|(start, line)| Document {
+            text: document.text.split_off(start),
+            line,
+            column: 1,
+        });
+        for mut document in std::iter::once(document).chain(swallowed) {
+            document.text.truncate(document.text.trim_end_matches(['\r', '\n']).len());
+            self.ready.push_back(document);
+        }
+    }
+}
+
+impl Open {
+    /// Whether `line` must be the start of another document.
+    fn is_cut_off_by(&self, line: &str, has_seen_json: bool) -> bool {
+        match &self.brackets {
+            Some(brackets) => line.starts_with(['{', '[']) && !b"[,:".contains(&brackets.last),
+            None if has_seen_json => line.starts_with(['{', '[']),
+            None => is_whole_object(line),
+        }
+    }
+}
+
+fn starts_json(line: &str) -> bool {
+    let line: &str = line.trim_start();
+    // A title such as `[Export]` above a table is not an array.
+    let is_array = |rest: &str| !rest.starts_with(char::is_alphabetic);
+    line.starts_with('{') || line.strip_prefix('[').is_some_and(is_array)
+}
+
+fn is_whole_object(line: &str) -> bool {
+    line.starts_with('{') && Brackets::default().scan(line) == Some(line.trim_end().len())
+}
+
+#[derive(Default)]
+struct Brackets {
+    depth: usize,
+    is_in_string: bool,
+    /// The last byte that was not white space.
+    last: u8,
+}
+
+impl Brackets {
+    /// The length of the part of `line` that closes the outermost bracket, if it does.
+    fn scan(&mut self, line: &str) -> Option<usize> {
+        let mut bytes = line.bytes().enumerate();
+        while let Some((index, byte)) = bytes.next() {
+            match byte {
+                b'"' => self.is_in_string = !self.is_in_string,
+                b'\\' if self.is_in_string => drop(bytes.next()),
+                _ if self.is_in_string || byte.is_ascii_whitespace() => continue,
+                b'{' | b'[' => self.depth += 1,
+                b'}' | b']' if self.depth <= 1 => return Some(index + 1),
+                b'}' | b']' => self.depth -= 1,
+                _ => {}
+            }
+            self.last = byte;
+        }
+        None
+    }
+}

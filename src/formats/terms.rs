@@ -1,0 +1,55 @@
+//! Our own terms, for what a standard has no place for.
+//!
+//! Each is named `otep:term:<name>`, and its value is a string. They carry an event through a
+//! standard and back with its meaning whole.
+
+use std::borrow::Cow;
+
+use crate::{Location, json::Json, profile::PARCEL, project::Entry};
+
+/// The namespace of the terms. Its JSON-LD prefix is `otepx`, because a prefix `otep` would expand
+/// identifiers such as `otep:parcel:delivered`.
+pub(super) const NAMESPACE: &str = "otep:term:";
+
+pub(super) type Terms<'a> = Vec<(&'static str, Option<&'a str>)>;
+
+/// What happened, in OTEP's codes and the source's.
+pub(super) fn codes<'a>(entry: &'a Entry<'_>) -> Terms<'a> {
+    vec![
+        ("profile", Some(entry.profile).filter(|profile| *profile != PARCEL)),
+        ("statusCode", entry.code),
+        ("phase", entry.phase.filter(|_| entry.parcel_status.is_none()).map(|p| p.as_str())),
+        ("incidentReason", entry.incident_reason.as_ref().map(|reason| reason.as_str())),
+        ("detail", entry.detail.as_ref().map(|detail| detail.as_str())),
+        ("reopen", entry.reopen.as_deref()),
+        ("sourceType", Some(entry.source.kind.as_str())),
+        ("carrierCode", entry.source.carrier_code.as_deref()),
+        ("externalEventCode", entry.source.external_event_code.as_deref()),
+    ]
+}
+
+/// Where it happened, in words.
+pub(super) fn place(location: Option<&Location>) -> Terms<'_> {
+    let Some(location) = location else { return Terms::new() };
+    vec![
+        ("locationName", location.name.as_deref()),
+        ("locationCode", location.code.as_deref()),
+        ("country", location.country.as_deref()),
+    ]
+}
+
+/// The terms that have a value, as members whose names `name` gives.
+pub(super) fn members<'a>(
+    terms: impl IntoIterator<Item = (&'static str, Option<&'a str>)>,
+    name: impl Fn(&'static str) -> String,
+) -> impl Iterator<Item = (Cow<'a, str>, Json<'a>)> {
+    terms.into_iter().filter_map(move |(term, value)| {
+        let value: &str = value.filter(|value| !value.trim().is_empty())?;
+        Some((name(term).into(), value.into()))
+    })
+}
+
+/// A term's name in JSON-LD.
+pub(super) fn prefixed(term: &'static str) -> String {
+    format!("otepx:{term}")
+}

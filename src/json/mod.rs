@@ -1,0 +1,141 @@
+//! A JSON tree that borrows its text and keeps its members in order.
+//!
+//! Validation judges it, readers pick from it and writers build it. `serde_json::Value` would copy
+//! every string, and would order members by a cargo feature that the SDK does not control.
+
+mod build;
+mod parse;
+mod place;
+mod typed;
+
+use std::borrow::Cow;
+
+pub(crate) use build::object;
+pub(crate) use place::Place;
+use serde_json::Number;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) enum Json<'a> {
+    #[default]
+    Null,
+    Bool(bool),
+    Number(Number),
+    String(Cow<'a, str>),
+    Array(Vec<Json<'a>>),
+    Object(Members<'a>),
+}
+
+/// An object's members. No name comes twice.
+pub(crate) type Members<'a> = Vec<(Cow<'a, str>, Json<'a>)>;
+
+impl<'a> Json<'a> {
+    /// The member called `name`, which may be present and null.
+    pub fn member(&self, name: &str) -> Option<&Self> {
+        self.members().iter().find(|(key, _)| key == name).map(|(_, value)| value)
+    }
+
+    /// The member called `name`, or null.
+    pub fn get(&self, name: &str) -> &Self {
+        self.member(name).unwrap_or(&Json::Null)
+    }
+
+    /// The value at a path such as `status.code`, or null. A list stands for its first item.
+    pub fn at(&self, path: &str) -> &Self {
+        path.split('.').fold(self, |json, name| json.first().get(name))
+    }
+
+    /// Whether there is a value other than null at `path`.
+    pub fn has(&self, path: &str) -> bool {
+        !self.at(path).is_null()
+    }
+
+    /// The string at `path`, trimmed, unless it is blank.
+    pub fn str(&self, path: &str) -> Option<&str> {
+        self.at(path).first().as_str().map(str::trim).filter(|text| !text.is_empty())
+    }
+
+    /// As [`Json::str`], but a number counts as text too.
+    pub fn text(&self, path: &str) -> Option<String> {
+        self.at(path).first().to_text()
+    }
+
+    /// The number at `path`, even if it is written as a string.
+    pub fn number(&self, path: &str) -> Option<f64> {
+        self.at(path).first().to_number()
+    }
+
+    /// The list at `path`. A lone value is a list of one, and null an empty list.
+    pub fn list(&self, path: &str) -> &[Self] {
+        self.at(path).items()
+    }
+
+    pub fn items(&self) -> &[Self] {
+        match self {
+            Self::Array(items) => items,
+            Self::Null => &[],
+            lone => std::slice::from_ref(lone),
+        }
+    }
+
+    pub fn first(&self) -> &Self {
+        self.items().first().unwrap_or(&Json::Null)
+    }
+
+    pub fn members(&self) -> &[(Cow<'a, str>, Self)] {
+        match self {
+            Self::Object(members) => members,
+            _ => &[],
+        }
+    }
+
+    pub fn as_str(&self) -> Option<&str> {
+        match self {
+            Self::String(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    pub fn to_text(&self) -> Option<String> {
+        match self {
+            Self::Number(number) => Some(number.to_string()),
+            Self::String(text) if !text.trim().is_empty() => Some(text.trim().to_owned()),
+            _ => None,
+        }
+    }
+
+    /// A decimal comma counts as a point.
+    pub fn to_number(&self) -> Option<f64> {
+        match self {
+            Self::Number(number) => number.as_f64(),
+            Self::String(text) => {
+                text.trim().replace(',', ".").parse().ok().filter(|n: &f64| n.is_finite())
+            }
+            _ => None,
+        }
+    }
+
+    pub fn is_null(&self) -> bool {
+        matches!(self, Self::Null)
+    }
+
+    pub fn is_object(&self) -> bool {
+        matches!(self, Self::Object(_))
+    }
+
+    /// Whether this is a whole number, as JSON Schema sees it: `7.0` is one.
+    pub fn is_integer(&self) -> bool {
+        matches!(self, Self::Number(n) if n.as_f64().is_some_and(|n| n.fract() == 0.0))
+    }
+
+    /// What a message calls this kind of value.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Null => "null",
+            Self::Bool(_) => "a boolean",
+            Self::Number(_) => "a number",
+            Self::String(_) => "a string",
+            Self::Array(_) => "an array",
+            Self::Object(_) => "an object",
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! What the generated types can do besides holding data.
+
+use std::{fmt, str::FromStr};
+
+use serde::Deserialize;
+
+use super::{Event, Location, Source, SourceType, Subject, TimeType, Timeline};
+use crate::{Error, Result, Timestamp, gs1, json::Json, validate};
+
+impl Timeline {
+    /// Parses a timeline as it stands, with its unknown members and codes.
+    ///
+    /// This neither judges nor repairs: see [`Validator`](crate::Validator) and `Reader`.
+    ///
+    /// # Errors
+    ///
+    /// The text is not JSON, has another major version, or does not fit the types.
+    pub fn from_json(text: &str) -> Result<Self> {
+        let json: Json<'_> = Json::parse(text)?;
+        validate::require_known_version(&json)?;
+        // serde's own message could quote personal data, and names no place.
+        Self::deserialize(&json).map_err(|_| validate::why_untyped(&json))
+    }
+
+    /// The timeline as JSON on one line.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).unwrap_or_default()
+    }
+
+    /// The latest actual event that has a status: the one that `current_status` repeats.
+    pub fn current_event(&self) -> Option<&Event> {
+        let coded = self.events.iter().filter(|e| e.is_actual() && e.status_code.is_some());
+        coded.max_by_key(|event| event.occurred_at)
+    }
+
+    /// Every event, those set aside too.
+    pub(crate) fn all_events(&self) -> impl Iterator<Item = &Event> {
+        self.events.iter().chain(self.set_aside.iter().map(|aside| &aside.event))
+    }
+
+    /// The time of the latest actual event, even if that is uncoded or set aside.
+    pub(crate) fn last_seen(&self) -> Option<Timestamp> {
+        self.all_events().filter(|event| event.is_actual()).map(|event| event.occurred_at).max()
+    }
+}
+
+impl FromStr for Timeline {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::from_json(text)
+    }
+}
+
+impl Event {
+    /// Whether the event happened, rather than being estimated or scheduled.
+    pub fn is_actual(&self) -> bool {
+        matches!(self.time_type, None | Some(TimeType::Actual))
+    }
+
+    pub(crate) fn time_type_code(&self) -> &str {
+        self.time_type.as_ref().unwrap_or(&TimeType::Actual).as_str()
+    }
+}
+
+impl Subject {
+    /// The SSCC, if it has the 18 digits of one.
+    pub(crate) fn sscc(&self) -> Option<&str> {
+        self.gs1_sscc.as_deref().filter(|sscc| gs1::is_key(sscc, gs1::SSCC_LENGTH))
+    }
+
+    /// The kind and value of the first identifier that it has. A tracking number has no kind.
+    pub(crate) fn primary_id(&self) -> Option<(Option<&'static str>, String)> {
+        let number = self.tracking_number.clone().filter(|number| !number.is_empty());
+        (number.map(|number| (None, number)))
+            .or_else(|| self.package_id.map(|id| (Some("package"), id.to_string())))
+            .or_else(|| self.order_id.map(|id| (Some("order"), id.to_string())))
+    }
+}
+
+/// A subject with this tracking number.
+impl From<&str> for Subject {
+    fn from(tracking_number: &str) -> Self {
+        Self::new().with_tracking_number(tracking_number)
+    }
+}
+
+/// A subject with this tracking number.
+impl From<String> for Subject {
+    fn from(tracking_number: String) -> Self {
+        Self::new().with_tracking_number(tracking_number)
+    }
+}
+
+/// The tracking number, or else the package or order id, and then the piece.
+impl fmt::Display for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.primary_id() {
+            Some((Some(kind), id)) => write!(f, "{kind} {id}"),
+            Some((None, number)) => f.write_str(&number),
+            None => f.write_str("(no identifier)"),
+        }?;
+        self.piece_id.iter().try_for_each(|piece| write!(f, " (piece {piece})"))
+    }
+}
+
+impl From<SourceType> for Source {
+    fn from(kind: SourceType) -> Self {
+        Self::new(kind)
+    }
+}
+
+impl Location {
+    /// The latitude and the longitude, if both are there and on the globe.
+    pub fn point(&self) -> Option<(f64, f64)> {
+        self.lat.zip(self.lng).filter(|(lat, lng)| lat.abs() <= 90.0 && lng.abs() <= 180.0)
+    }
+
+    /// The GLN, if it has the 13 digits of one.
+    pub(crate) fn valid_gln(&self) -> Option<&str> {
+        self.gln.as_deref().filter(|gln| gs1::is_key(gln, gs1::GLN_LENGTH))
+    }
+}

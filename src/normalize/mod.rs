@@ -1,0 +1,115 @@
+//! Turns any set of events into the one conformant timeline that they make.
+//!
+//! The result depends on the set alone, never on the order of arrival. Events that were set aside
+//! go back into the pool each time, so a later re-open brings them back.
+
+mod fold;
+mod merge;
+
+use std::cmp::Reverse;
+
+pub use merge::{Merged, Merger};
+
+use crate::{
+    Accounts, Event, Profile, ProfileStatus, SetAside, SetAsideCause, StatusCode, Timeline,
+    profile::{Profiles, bare_code, status_of},
+};
+
+impl Timeline {
+    /// Orders the events, folds duplicates, sets aside what would break the protocol, and derives
+    /// every phase, `current_status`, `current_phase` and `delivered`. No scan is lost.
+    ///
+    /// This knows the built-in profiles. For another, use [`Merger::with_profile`].
+    pub fn normalize(&mut self) -> Accounts {
+        self.normalize_with(&Profiles::default())
+    }
+
+    pub(crate) fn normalize_with(&mut self, profiles: &Profiles) -> Accounts {
+        let profile: Option<&Profile> = profiles.find(&self.profile);
+        let mut pool: Vec<Event> = std::mem::take(&mut self.events);
+        pool.extend(self.set_aside.drain(..).map(|aside| aside.event));
+        let events_read: usize = pool.len();
+        pool.iter_mut().for_each(|event| derive_phase(event, &self.profile, profile));
+        pool.sort_by_key(|event| event.occurred_at);
+
+        let mut is_closed: bool = false;
+        let mut pool = pool.into_iter().peekable();
+        while let Some(first) = pool.next() {
+            let at = first.occurred_at;
+            let mut together: Vec<Event> = vec![first];
+            together.extend(std::iter::from_fn(|| pool.next_if(|event| event.occurred_at == at)));
+            is_closed = self.place(together, is_closed, profile);
+        }
+        self.derive_summary();
+        Accounts::of(self, events_read)
+    }
+
+    /// Files the events of one instant. Returns whether the timeline is closed after them.
+    fn place(
+        &mut self,
+        mut together: Vec<Event>,
+        is_closed: bool,
+        profile: Option<&Profile>,
+    ) -> bool {
+        if together.len() > 1 {
+            together = fold::same_scans(together);
+            together.sort_by_cached_key(|event| {
+                let rank: Option<u16> = status_of(profile, event).map(ProfileStatus::rank);
+                let preferred = Reverse((reopens(event), event.pod.is_some()));
+                let key = key(event).map(|part| part.map(str::to_owned));
+                (closes(profile, event), rank, key, preferred, fold::content(event))
+            });
+        }
+        if is_closed && !together.iter().any(reopens) {
+            let late = |event: Event| SetAside::new(SetAsideCause::AfterTerminal, event);
+            self.set_aside.extend(together.into_iter().map(late));
+            return true;
+        }
+        let closed_now: bool = together.iter().any(|event| closes(profile, event));
+        for (index, event) in together.into_iter().enumerate() {
+            if index > 0 && self.events.last().is_some_and(|last| key(last) == key(&event)) {
+                self.set_aside.push(SetAside::new(SetAsideCause::SameKey, event));
+            } else {
+                self.events.push(event);
+            }
+        }
+        closed_now
+    }
+
+    pub(crate) fn derive_summary(&mut self) {
+        let current: Option<&Event> = self.current_event();
+        (self.current_status, self.current_phase) = current
+            .map(|event| (event.status_code.clone(), event.phase.clone()))
+            .unwrap_or_default();
+        self.delivered = Some(self.current_status == Some(StatusCode::Delivered));
+    }
+}
+
+/// What no two events of one instant may share: status and time type, or else the native code.
+fn key(event: &Event) -> [Option<&str>; 3] {
+    let status: Option<&str> = event.status_code.as_ref().map(StatusCode::as_str);
+    let native: Option<&str> = event.source.external_event_code.as_deref();
+    [status, Some(event.time_type_code()), native.filter(|_| status.is_none())]
+}
+
+/// A status that the profile does not list keeps the phase that its event states.
+pub(crate) fn derive_phase(event: &mut Event, profile_name: &str, profile: Option<&Profile>) {
+    match &event.status_code {
+        None => event.phase = None,
+        Some(status) if !status.is_listed() => {
+            event.status_code = Some(bare_code(profile_name, status.as_str()).into());
+        }
+        Some(_) => {}
+    }
+    if let Some(status) = status_of(profile, event) {
+        event.phase = Some(status.phase().clone());
+    }
+}
+
+pub(crate) fn closes(profile: Option<&Profile>, event: &Event) -> bool {
+    event.is_actual() && status_of(profile, event).is_some_and(ProfileStatus::is_terminal)
+}
+
+pub(crate) fn reopens(event: &Event) -> bool {
+    event.is_actual() && event.reopen.is_some()
+}

@@ -1,0 +1,137 @@
+//! Building a conformant timeline from your own events.
+
+use crate::{
+    Error, ErrorKind, Event, Profile, Result, SetAsideCause, Source, StatusCode, Subject, Timeline,
+    Timestamp,
+    normalize::{closes, derive_phase},
+    profile::Profiles,
+};
+
+/// Keeps a timeline conformant while events are added to it, in any order.
+///
+/// ```
+/// use otep::{Location, Producer, SourceType, StatusCode};
+///
+/// let mut parcel = Producer::new("SR123", SourceType::SelfDelivery);
+/// parcel.record(StatusCode::PickedUp, "2026-06-10T09:30:00-04:00".parse()?)?;
+///
+/// let delivery = parcel
+///     .event(StatusCode::Delivered, "2026-06-11T14:05:00-04:00".parse()?)
+///     .with_location(Location::new().with_name("Ottawa"));
+/// parcel.push(delivery)?;
+///
+/// // The parcel is delivered, so a later event must say why it re-opens the timeline.
+/// let late = parcel.event(StatusCode::PickedUp, "2026-06-15T10:00:00-04:00".parse()?);
+/// assert!(parcel.push(late.clone()).is_err());
+/// parcel.push(late.with_reopen("RMA 4711"))?;
+///
+/// assert!(parcel.finish().validate().is_conformant());
+/// # Ok::<(), otep::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Producer {
+    timeline: Timeline,
+    source: Source,
+    profiles: Profiles,
+}
+
+impl Producer {
+    /// Starts an empty parcel timeline. `source` goes on each event that the producer makes.
+    pub fn new(subject: impl Into<Subject>, source: impl Into<Source>) -> Self {
+        Self::resume(Timeline::new(subject), source)
+    }
+
+    /// Goes on from a timeline, such as one that you stored.
+    pub fn resume(mut timeline: Timeline, source: impl Into<Source>) -> Self {
+        timeline.normalize();
+        Self { timeline, source: source.into(), profiles: Profiles::default() }
+    }
+
+    /// Makes this a timeline of another profile.
+    #[must_use]
+    pub fn with_profile(mut self, profile: Profile) -> Self {
+        self.timeline.profile = profile.name().to_owned();
+        self.profiles.add(profile);
+        self.timeline.normalize_with(&self.profiles);
+        self
+    }
+
+    /// Adds an event that has nothing but a status and a time.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Producer::push`].
+    pub fn record(&mut self, status: StatusCode, at: Timestamp) -> Result<&mut Self> {
+        self.push(self.event(status, at))
+    }
+
+    /// An event from this producer's source, for you to fill in and [`push`](Producer::push).
+    pub fn event(&self, status: StatusCode, at: Timestamp) -> Event {
+        Event::new(at, status, self.source.clone())
+    }
+
+    /// Adds an event in its place. Adding one again, or repeating the terminal status, changes
+    /// nothing.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Invalid`] if the event or the subject breaks a rule, and [`ErrorKind::Closed`]
+    /// if an event would follow a terminal status without [`Event::reopen`]. The timeline is then
+    /// as it was.
+    pub fn push(&mut self, event: Event) -> Result<&mut Self> {
+        let Self { timeline, profiles, .. } = self;
+        let profile: Option<&Profile> = profiles.find(&timeline.profile);
+        let mut alone: Timeline = Timeline::new(timeline.subject.clone())
+            .with_profile(&timeline.profile)
+            .with_events([event]);
+        alone.events.iter_mut().for_each(|event| derive_phase(event, &timeline.profile, profile));
+        alone.validate_with(profiles).into_result()?;
+        let Some(event) = alone.events.pop() else { return Ok(self) };
+
+        let last: Option<&Event> = timeline.events.last();
+        let terminal: Option<&Event> = last.filter(|last| closes(profile, last));
+        let is_next: bool = last.is_none_or(|last| last.occurred_at < event.occurred_at);
+        let repeats = |terminal: &Event| terminal.status_code == event.status_code;
+        if is_next && terminal.is_none() {
+            timeline.events.push(event);
+            timeline.derive_summary();
+        } else if !(is_next && terminal.is_some_and(repeats) && event.reopen.is_none()) {
+            *timeline = with_event(timeline, event, profiles)?;
+        }
+        Ok(self)
+    }
+
+    /// The timeline so far.
+    pub fn timeline(&self) -> &Timeline {
+        &self.timeline
+    }
+
+    /// The timeline.
+    pub fn finish(self) -> Timeline {
+        self.timeline
+    }
+}
+
+/// `timeline` with `event`, unless that leaves one more actual event after a terminal status.
+fn with_event(timeline: &Timeline, event: Event, profiles: &Profiles) -> Result<Timeline> {
+    let late = |timeline: &Timeline| -> usize {
+        let late = timeline.set_aside.iter().filter(|a| a.why == SetAsideCause::AfterTerminal);
+        let breaks = |e: &Event| e.is_actual() && e.status_code != timeline.current_status;
+        late.filter(|aside| breaks(&aside.event)).count()
+    };
+    let mut next: Timeline = timeline.clone();
+    next.events.push(event);
+    next.normalize_with(profiles);
+    match next.current_event().filter(|_| late(&next) > late(timeline)) {
+        None => Ok(next),
+        Some(Event { status_code, occurred_at, .. }) => Err(Error::new(
+            ErrorKind::Closed,
+            format!(
+                "{}: `{}` at {occurred_at} closes the timeline; give the event after it a reason \
+                 with `with_reopen`",
+                next.subject,
+                status_code.as_ref().map_or("", StatusCode::as_str),
+            ),
+        )),
+    }
+}

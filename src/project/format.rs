@@ -1,0 +1,110 @@
+//! The list of built-in formats.
+
+use std::{fmt, str::FromStr};
+
+use super::{FormatOption, FormatOptions, Journey, Projection, Projector};
+use crate::{
+    Error, ErrorKind, Result, Timeline,
+    error::{Quoted, listing},
+    formats,
+};
+
+/// All that there is to know of a built-in format.
+pub(crate) struct Target {
+    pub title: &'static str,
+    pub media_type: &'static str,
+    /// The keys of the options that it cannot do without.
+    pub required: &'static [&'static str],
+    /// The keys of the other options that it reads.
+    pub optional: &'static [&'static str],
+    pub write: fn(&Journey<'_>, &FormatOptions) -> Result<String>,
+}
+
+static OTEP: Target = Target {
+    title: "OTEP 0.1",
+    media_type: "application/json",
+    required: &[],
+    optional: &[],
+    write: |journey, _| Ok(journey.timeline.to_json()),
+};
+
+macro_rules! formats {
+    ($($(#[cfg($cfg:meta)])? $variant:ident $name:literal $about:literal => $target:path;)*) => {
+        /// A format that a timeline can be written in.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Format {
+            $(#[doc = $about] $(#[cfg($cfg)])? $variant,)*
+        }
+
+        impl Format {
+            /// Every format.
+            pub const ALL: &'static [Self] = &[$($(#[cfg($cfg)])? Self::$variant,)*];
+
+            /// The name that `--to` takes.
+            pub fn as_str(self) -> &'static str {
+                match self {
+                    $($(#[cfg($cfg)])? Self::$variant => $name,)*
+                }
+            }
+
+            fn target(self) -> &'static Target {
+                match self {
+                    $($(#[cfg($cfg)])? Self::$variant => &$target,)*
+                }
+            }
+        }
+    };
+}
+
+formats! {
+    Otep "otep" "The timeline itself." => OTEP;
+    Epcis "epcis" "A GS1 EPCIS 2.0 document of object events." => formats::epcis::TARGET;
+}
+
+impl Format {
+    /// What people call it.
+    pub fn title(self) -> &'static str {
+        self.target().title
+    }
+
+    /// The `Content-Type` of its documents.
+    pub fn media_type(self) -> &'static str {
+        self.target().media_type
+    }
+
+    /// The options that it reads, the required ones first.
+    pub fn options(self) -> impl Iterator<Item = FormatOption> {
+        let Target { required, optional, .. } = self.target();
+        let keys = required.iter().chain(*optional);
+        keys.filter_map(|key| FormatOption::find(key, required.contains(key)))
+    }
+}
+
+impl Projector for Format {
+    fn project(&self, timeline: &Timeline, options: &FormatOptions) -> Result<Projection> {
+        options.check()?;
+        let journey: Journey<'_> = Journey::new(timeline);
+        let document: String =
+            (self.target().write)(&journey, options).map_err(|e| e.about(&timeline.subject))?;
+        Ok(Projection::new(self.media_type(), document).with_skipped(journey.into_skipped()))
+    }
+}
+
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let found = Self::ALL.iter().find(|format| format.as_str().eq_ignore_ascii_case(name));
+        found.copied().ok_or_else(|| {
+            let (name, known) = (Quoted(name), listing(Self::ALL, "or"));
+            Error::new(ErrorKind::InvalidOption, format!("unknown format {name}; use {known}"))
+        })
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}

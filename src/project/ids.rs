@@ -1,0 +1,41 @@
+//! Stable identifiers for subjects.
+
+use std::borrow::Cow;
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+
+use crate::Subject;
+
+const SUBJECT: &str = "otep:subject:";
+
+/// `text` as one segment of an IRI.
+pub(crate) fn encode(text: &str) -> Cow<'_, str> {
+    const RESERVED: &AsciiSet =
+        &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+    utf8_percent_encode(text, RESERVED).into()
+}
+
+/// `otep:subject:SR123`, `otep:subject:order:7` or `otep:subject:SR123/2` for a piece. With a
+/// `base`, that takes the place of `otep:subject:`.
+pub(crate) fn subject_iri(subject: &Subject, base: Option<&str>) -> Option<String> {
+    let (kind, id) = subject.primary_id()?;
+    let base: &str = base.unwrap_or(SUBJECT);
+    let slash: &str = if base.ends_with(['/', ':', '#', '=']) { "" } else { "/" };
+    let kind: String = kind.map(|kind| format!("{kind}:")).unwrap_or_default();
+    let piece: Option<String> =
+        subject.piece_id.as_ref().map(|piece| format!("/{}", encode(piece)));
+    Some(format!("{base}{slash}{kind}{}{}", encode(&id), piece.unwrap_or_default()))
+}
+
+/// The subject of an IRI that [`subject_iri`] made without a base.
+pub(crate) fn subject_from_iri(iri: &str) -> Option<Subject> {
+    let decode = |text: &str| percent_decode_str(text).decode_utf8_lossy().into_owned();
+    let mut parts = iri.strip_prefix(SUBJECT)?.splitn(2, '/');
+    let id: &str = parts.next()?;
+    let subject: Subject = match id.split_once(':') {
+        Some(("order", id)) => Subject::new().with_order_id(id.parse().ok()?),
+        Some(("package", id)) => Subject::new().with_package_id(id.parse().ok()?),
+        _ => decode(id).into(),
+    };
+    Some(Subject { piece_id: parts.next().map(decode), ..subject })
+}

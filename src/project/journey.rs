@@ -1,0 +1,100 @@
+//! A timeline as every writer wants it: in order, with phases, and with a ledger of skips.
+
+use std::{cell::RefCell, ops::Deref};
+
+use crate::{
+    Error, ErrorKind, Event, Phase, Profile, Result, Skip, StatusCode, Timeline, Timestamp,
+    profile::{PARCEL, bare_code},
+};
+
+pub(crate) struct Journey<'a> {
+    pub timeline: &'a Timeline,
+    /// Oldest first, whether or not the timeline was normalised.
+    pub entries: Vec<Entry<'a>>,
+    skipped: RefCell<Vec<Skip>>,
+}
+
+/// An event, and what its profile says of it.
+pub(crate) struct Entry<'a> {
+    event: &'a Event,
+    index: usize,
+    pub profile: &'a str,
+    /// The bare status code, in whatever profile.
+    pub code: Option<&'a str>,
+    /// The status, if it is one that OTEP lists for parcels.
+    pub parcel_status: Option<&'a StatusCode>,
+    pub phase: Option<&'a Phase>,
+}
+
+impl<'a> Deref for Entry<'a> {
+    type Target = &'a Event;
+
+    fn deref(&self) -> &&'a Event {
+        &self.event
+    }
+}
+
+impl<'a> Journey<'a> {
+    pub fn new(timeline: &'a Timeline) -> Self {
+        let name: &str = &timeline.profile;
+        let profile: Option<&Profile> = Profile::built_in().iter().find(|p| p.name() == name);
+        let entry = |(index, event): (usize, &'a Event)| -> Entry<'a> {
+            let status: Option<&StatusCode> = event.status_code.as_ref();
+            let code: Option<&str> = status.map(|status| bare_code(name, status.as_str()));
+            let listed: Option<&Phase> = code.and_then(|code| Some(profile?.status(code)?.phase()));
+            let stated: Option<&Phase> = event.phase.as_ref().filter(|phase| phase.is_listed());
+            let parcel_status = status.filter(|status| name == PARCEL && status.is_listed());
+            let phase: Option<&Phase> = code.and(listed.or(stated));
+            Entry { event, index, profile: name, code, parcel_status, phase }
+        };
+        let mut entries: Vec<Entry<'a>> = timeline.events.iter().enumerate().map(entry).collect();
+        entries.sort_by_key(|entry| entry.occurred_at);
+        Self { timeline, entries, skipped: RefCell::default() }
+    }
+
+    /// What `write` makes of each entry. Where it gives a reason instead, the event is skipped.
+    pub fn carry<'j, T>(
+        &'j self,
+        mut write: impl FnMut(&'j Entry<'a>) -> Result<T, &'static str>,
+    ) -> Vec<T> {
+        let skip = |entry: &Entry<'_>, reason: &str| {
+            self.skipped.borrow_mut().push(Skip::new(self.timeline, entry.index, reason));
+        };
+        self.entries.iter().filter_map(|e| write(e).map_err(|why| skip(e, why)).ok()).collect()
+    }
+
+    /// The entries that happened, as opposed to forecasts.
+    pub fn history(&self) -> impl DoubleEndedIterator<Item = &Entry<'a>> {
+        self.entries.iter().filter(|entry| entry.is_actual())
+    }
+
+    /// When the timeline last changed. It dates a document, since a projection reads no clock.
+    pub fn as_of(&self) -> Timestamp {
+        let recorded = self.entries.iter().filter_map(|entry| entry.recorded_at?.timestamp());
+        let last = recorded.chain(self.history().map(|entry| entry.occurred_at)).max();
+        last.unwrap_or_else(Timestamp::epoch).to_utc()
+    }
+
+    /// The subject's IRI, under `base` if there is one.
+    pub fn subject_iri(&self, base: Option<&str>) -> Result<String> {
+        super::subject_iri(&self.timeline.subject, base).ok_or_else(|| {
+            Error::new(ErrorKind::Refused, "the subject needs a tracking number, or another id")
+        })
+    }
+
+    pub(super) fn into_skipped(self) -> Vec<Skip> {
+        self.skipped.into_inner()
+    }
+}
+
+impl Entry<'_> {
+    /// The status's stable identifier (OTEP §10), which serves as an IRI.
+    pub fn status_iri(&self) -> Option<String> {
+        Some(format!("otep:{}:{}", super::encode(self.profile), super::encode(self.code?)))
+    }
+
+    /// For a format that tells only of what happened.
+    pub fn require_actual(&self) -> Result<(), &'static str> {
+        self.is_actual().then_some(()).ok_or("it is a forecast, and the format holds only history")
+    }
+}

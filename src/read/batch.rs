@@ -1,0 +1,98 @@
+//! What a source's reader hands its findings to.
+
+use std::collections::HashMap;
+
+use serde_json::Value;
+
+use super::{
+    Definition, Reader, Reading, Scan, Shipment, assemble,
+    time::{self, When},
+};
+use crate::{Error, ErrorKind, Event, Skip, Subject, Timestamp, json::Json};
+
+/// Collects the shipments and failures of one document.
+pub(crate) struct Batch<'a> {
+    pub reader: &'a Reader,
+    definition: &'static Definition,
+    reading: &'a mut Reading,
+    shipments: Vec<Shipment>,
+}
+
+impl<'a> Batch<'a> {
+    pub(super) fn new(
+        reader: &'a Reader,
+        definition: &'static Definition,
+        reading: &'a mut Reading,
+    ) -> Self {
+        Self { reader, definition, reading, shipments: Vec::new() }
+    }
+
+    /// Starts a scan from its place in the payload.
+    pub fn scan(&self, raw: &Json<'_>, when: When) -> Scan {
+        let mut event = Event::new(Timestamp::epoch(), None, self.definition.kind.clone());
+        if let Some(Value::Object(raw)) = self.reader.keeps_raw.then(|| raw.to_value()) {
+            event.source.raw = Some(raw);
+        }
+        Scan::uncoded(when, event)
+    }
+
+    /// Reads the `parts` of a time, such as a date, a time of day and an offset, in any spelling.
+    pub fn when<'t>(&self, parts: impl IntoIterator<Item = Option<&'t str>>) -> When {
+        time::from_parts(parts, self.reader.date_order)
+    }
+
+    pub fn add(&mut self, shipment: Shipment) {
+        self.shipments.push(shipment);
+    }
+
+    pub fn fail(&mut self, error: Error) {
+        self.reading.errors.push(error);
+    }
+
+    /// Reports a carrier's error in the carrier's words.
+    pub fn carrier_error(
+        &mut self,
+        number: Option<String>,
+        code: Option<String>,
+        words: Option<&str>,
+    ) {
+        let who: &str = self.definition.title.split(" (").next().unwrap_or_default();
+        let words: &str = words.unwrap_or("an error, with no message");
+        let code: String = code.map(|code| format!(" ({code})")).unwrap_or_default();
+        let error = Error::new(ErrorKind::Carrier, format!("{who} answered: {words}{code}"));
+        self.fail(match number {
+            Some(number) => error.about(number),
+            None => error,
+        });
+    }
+
+    /// Counts an event of the source that belongs in no timeline.
+    pub fn skip(&mut self, subject: Option<&Subject>, index: usize, reason: impl Into<String>) {
+        self.reading.accounts.events_read += 1;
+        self.reading.accounts.skipped.push(Skip::unread(subject, index, reason.into()));
+    }
+
+    pub(super) fn finish(mut self) {
+        self.tell_apart();
+        for shipment in self.shipments {
+            assemble::shipment(shipment, self.reader, self.definition.crosswalk, self.reading);
+        }
+    }
+
+    /// Gives a `piece_id` to shipments that share a number: the carrier's own, or else the time of
+    /// the first scan, which stays the same from poll to poll.
+    fn tell_apart(&mut self) {
+        let mut uses: HashMap<String, usize> = HashMap::new();
+        for shipment in &self.shipments {
+            *uses.entry(shipment.timeline.subject.to_string()).or_default() += 1;
+        }
+        for shipment in &mut self.shipments {
+            let subject: &mut Subject = &mut shipment.timeline.subject;
+            if subject.piece_id.is_none() && uses.get(&subject.to_string()) > Some(&1) {
+                let times = shipment.scans.iter().filter_map(|scan| scan.when.as_ref().ok());
+                let first = times.min_by_key(|when| when.sort_key()).map(ToString::to_string);
+                subject.piece_id = shipment.piece.take().or(first);
+            }
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! A shipment and its scans as a source gave them, before zones and crosswalks.
+
+use std::borrow::Cow;
+
+use serde_json::{Map, Value};
+
+use super::{Notes, time::When};
+use crate::{Event, Location, Moment, Subject, Timeline};
+
+/// One entry of a source's history.
+pub(crate) struct Scan {
+    pub when: When,
+    /// All else that is known. Its `occurred_at` means nothing until the scan has been timed.
+    pub event: Event,
+    /// The values that crosswalk rules test. It is `None` if the event came with its OTEP codes.
+    pub fields: Option<Vec<(Cow<'static, str>, String)>>,
+}
+
+impl Scan {
+    /// A scan whose status the crosswalk will give.
+    pub fn uncoded(when: When, event: Event) -> Self {
+        Self { when, event, fields: Some(Vec::new()) }
+    }
+
+    /// A scan that has its status, or is known to have none.
+    pub fn coded(when: When, event: Event) -> Self {
+        Self { when, event, fields: None }
+    }
+
+    /// The code to keep in `source.external_event_code`, unless it has one already.
+    pub fn native(mut self, code: Option<String>) -> Self {
+        self.event.source.external_event_code = self.event.source.external_event_code.or(code);
+        self
+    }
+
+    /// A code for the crosswalk. The first becomes the native code; others go to `x-codes`.
+    pub fn code(mut self, field: impl Into<Cow<'static, str>>, value: Option<String>) -> Self {
+        let (field, source) = (field.into(), &mut self.event.source);
+        if let Some(value) = &value
+            && source.external_event_code.get_or_insert_with(|| value.clone()) != value
+        {
+            let codes: &mut Map<String, Value> = source.codes.get_or_insert_with(Map::new);
+            codes.insert(field.to_string(), value.as_str().into());
+            codes.sort_keys();
+        }
+        self.field(field, value)
+    }
+
+    /// A value that the crosswalk tests, and the event does not keep.
+    pub fn field(mut self, field: impl Into<Cow<'static, str>>, value: Option<String>) -> Self {
+        if let (Some(fields), Some(value)) = (&mut self.fields, value) {
+            fields.push((field.into(), value));
+        }
+        self
+    }
+
+    /// The description, which the crosswalk knows as `text`.
+    pub fn text(mut self, description: Option<String>) -> Self {
+        self.event.description = description;
+        self
+    }
+
+    pub fn place(mut self, address: Address) -> Self {
+        self.event.location = address.into_location();
+        self
+    }
+}
+
+/// A place in a source's own spelling.
+#[derive(Default)]
+pub(crate) struct Address {
+    pub name: Option<String>,
+    pub code: Option<String>,
+    pub city: Option<String>,
+    pub region: Option<String>,
+    pub postal_code: Option<String>,
+    pub country: Option<String>,
+}
+
+impl Address {
+    /// OTEP itself has no city, so a place without a name is named for it.
+    pub fn into_location(self) -> Option<Location> {
+        let Self { name, code, city, region, postal_code, country } = self;
+        let name: Option<String> = name.or_else(|| match (&city, &region) {
+            (Some(city), Some(region)) => Some(format!("{city}, {region}")),
+            _ => city.clone(),
+        });
+        let location =
+            Location { name, code, city, region, postal_code, country, ..Location::new() };
+        (location != Location::new()).then_some(location)
+    }
+}
+
+/// One tracked thing in a document.
+pub(crate) struct Shipment {
+    /// The timeline without its events.
+    pub timeline: Timeline,
+    /// Oldest first, as far as the source's order is known.
+    pub scans: Vec<Scan>,
+    /// The source's own word on where things stand now.
+    pub summary: Option<Scan>,
+    /// Who signed for the delivery.
+    pub signer: Option<String>,
+    /// The carrier, where the source is not that carrier itself.
+    pub carrier: Option<String>,
+    /// What tells it from another shipment with the same number.
+    pub piece: Option<String>,
+    pub notes: Notes,
+}
+
+impl Shipment {
+    pub fn new(tracking_number: Option<String>, scans: impl IntoIterator<Item = Scan>) -> Self {
+        Self::of(Timeline::new(Subject { tracking_number, ..Subject::new() }), scans)
+    }
+
+    pub fn of(timeline: Timeline, scans: impl IntoIterator<Item = Scan>) -> Self {
+        let (scans, notes) = (scans.into_iter().collect(), Notes::default());
+        Self { timeline, scans, summary: None, signer: None, carrier: None, piece: None, notes }
+    }
+
+    pub fn summary(self, summary: Option<Scan>) -> Self {
+        Self { summary, ..self }
+    }
+
+    pub fn signer(self, signer: Option<String>) -> Self {
+        Self { signer, ..self }
+    }
+
+    pub fn eta(mut self, eta: Option<Moment>) -> Self {
+        self.timeline.estimated_delivery = eta;
+        self
+    }
+}

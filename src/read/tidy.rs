@@ -1,0 +1,63 @@
+//! Puts values into the protocol's form. One that cannot be is moved to `x-invalid`, not dropped.
+
+use std::collections::BTreeMap;
+
+use serde_json::{Map, Value};
+
+use super::Notes;
+use crate::{Location, Subject, countries::Country, gs1};
+
+pub(super) fn subject(subject: &mut Subject, notes: &mut Notes) {
+    if let Some(written) = subject.gs1_sscc.take() {
+        subject.gs1_sscc = key(&written, "00", gs1::SSCC_LENGTH);
+        match &subject.gs1_sscc {
+            Some(sscc) if *sscc != written => {
+                notes.repaired("gs1_sscc", "kept its 18 digits alone")
+            }
+            Some(_) => {}
+            None => set_apart(&mut subject.extra, "gs1_sscc", written.into(), notes),
+        }
+    }
+}
+
+/// `is_otep` tells a mistake, which is worth a notice, from a source's own way of writing.
+pub(super) fn location(place: &mut Location, is_otep: bool, notes: &mut Notes) {
+    if let Some(written) = place.country.take() {
+        place.country = Country::find(&written).map(|country| country.code.to_owned());
+        match &place.country {
+            Some(code) if is_otep && *code != written => {
+                notes.repaired("country", "wrote the alpha-2 code");
+            }
+            Some(_) => {}
+            None => set_apart(&mut place.extra, "country", written.into(), notes),
+        }
+    }
+    if let Some(written) = place.gln.take() {
+        place.gln = key(&written, "414", gs1::GLN_LENGTH);
+        match &place.gln {
+            Some(gln) if *gln != written => notes.repaired("gln", "kept its 13 digits alone"),
+            Some(_) => {}
+            None => set_apart(&mut place.extra, "gln", written.into(), notes),
+        }
+    }
+    for (name, degrees, limit) in [("lat", &mut place.lat, 90.0), ("lng", &mut place.lng, 180.0)] {
+        if let Some(wrong) = degrees.take_if(|degrees| degrees.abs() > limit) {
+            set_apart(&mut place.extra, name, wrong.into(), notes);
+        }
+    }
+}
+
+/// The digits of a GS1 key, without spaces or its application identifier.
+fn key(written: &str, identifier: &str, length: usize) -> Option<String> {
+    let digits: String = written.replace([' ', '(', ')', '-'], "");
+    let candidates = [Some(digits.as_str()), digits.strip_prefix(identifier)];
+    candidates.into_iter().flatten().find(|key| gs1::is_key(key, length)).map(str::to_owned)
+}
+
+fn set_apart(extra: &mut BTreeMap<String, Value>, name: &str, value: Value, notes: &mut Notes) {
+    let slot: &mut Value = extra.entry("x-invalid".to_owned()).or_insert_with(|| Map::new().into());
+    if let Value::Object(invalid) = slot {
+        invalid.insert(name.to_owned(), value);
+    }
+    notes.repaired(name, "is not valid; moved it to `x-invalid`");
+}

@@ -1,0 +1,130 @@
+//! Gives each scan of a shipment its instant. A time without an offset never just gains a `Z`.
+
+use chrono::{FixedOffset, NaiveDateTime};
+
+use super::zone::{Offsets, Zone};
+use crate::{
+    Error, ErrorKind, Moment, Result, Timestamp,
+    read::{Notes, Scan},
+};
+
+pub(in crate::read) struct Clock<'a> {
+    chosen: Option<&'a Zone>,
+    carrier: Option<&'a str>,
+}
+
+/// Where a scan's zone came from, best first.
+#[derive(Clone, Copy, PartialEq)]
+enum Origin {
+    Given,
+    Place,
+    Carrier,
+    Neighbour,
+}
+
+impl<'a> Clock<'a> {
+    /// `chosen` is the user's zone, and `carrier` names the carrier's only one.
+    pub fn new(chosen: Option<&'a Zone>, carrier: Option<&'a str>) -> Self {
+        Self { chosen, carrier }
+    }
+
+    /// Sets `occurred_at` on each scan whose time is readable.
+    pub fn time(&self, scans: &mut [Scan], notes: &mut Notes) -> Result<()> {
+        let mut times = scans.iter().filter_map(|scan| Some(scan.when.as_ref().ok()?.sort_key()));
+        let is_newest_first: bool = times.next().zip(times.next_back()).is_some_and(|(a, z)| a > z);
+        let mut oldest_first: Vec<&mut Scan> = scans.iter_mut().collect();
+        if is_newest_first {
+            oldest_first.reverse();
+        }
+
+        let zones: Vec<Option<(Zone, Origin)>> =
+            oldest_first.iter().map(|s| self.zone(s)).collect();
+        let mut known: Vec<(NaiveDateTime, &Zone)> = (oldest_first.iter().zip(&zones))
+            .filter_map(|(scan, zone)| Some((scan.when.as_ref().ok()?.local(), &zone.as_ref()?.0)))
+            .collect();
+        known.sort_by_key(|(local, _)| *local);
+
+        let mut previous: Option<Timestamp> = None;
+        for (scan, zone) in oldest_first.into_iter().zip(&zones) {
+            let Ok(when) = scan.when else { continue };
+            let at: Option<Timestamp> = match (when, zone) {
+                (Moment::Instant(at), _) => Some(at),
+                (_, Some((zone, origin))) => in_zone(scan, when, (zone, *origin), previous, notes),
+                (_, None) => {
+                    let zone: &Zone = nearest(&known, when.local()).ok_or_else(|| no_zone(when))?;
+                    in_zone(scan, when, (zone, Origin::Neighbour), previous, notes)
+                }
+            };
+            match at {
+                Some(at) => (scan.event.occurred_at, previous) = (at, Some(at)),
+                None => scan.when = Err(Error::invalid(format!("`{when}` is out of range"))),
+            }
+        }
+        Ok(())
+    }
+
+    fn zone(&self, scan: &Scan) -> Option<(Zone, Origin)> {
+        if let Moment::Instant(at) = scan.when.as_ref().ok()? {
+            return Some((at.offset().into(), Origin::Given));
+        }
+        (self.chosen.map(|zone| (zone.clone(), Origin::Given)))
+            .or_else(|| Some((Zone::of_place(scan.event.location.as_ref()?)?, Origin::Place)))
+            .or_else(|| Some((Zone::named(self.carrier?)?, Origin::Carrier)))
+    }
+}
+
+fn in_zone(
+    Scan { event, .. }: &mut Scan,
+    when: Moment,
+    (zone, origin): (&Zone, Origin),
+    previous: Option<Timestamp>,
+    notes: &mut Notes,
+) -> Option<Timestamp> {
+    let from: Option<&str> = match origin {
+        Origin::Given => None,
+        Origin::Place => Some("its place"),
+        Origin::Carrier => Some("the carrier"),
+        Origin::Neighbour => Some("the nearest scan"),
+    };
+    if let Some(from) = from {
+        event.time_zone = Some(zone.to_string());
+        notes.add("time-zone", format!("a scan has no offset; took {zone} from {from}"));
+    }
+
+    let with = |offset: FixedOffset| Timestamp::from_local(when.local(), offset);
+    let at: Timestamp = match zone.offsets_at(when.local())? {
+        Offsets::One(offset) => with(offset)?,
+        Offsets::Gap(before) => {
+            notes.add("daylight-saving", format!("{zone} skipped {when}; read it at {before}"));
+            with(before)?
+        }
+        Offsets::Overlap(first, second) => {
+            let offset: FixedOffset = if previous > with(first) { second } else { first };
+            notes.add("daylight-saving", format!("{zone} had {when} twice; read it at {offset}"));
+            with(offset)?
+        }
+    };
+    if !matches!(when, Moment::Date(_)) {
+        return Some(at);
+    }
+    // At midnight, a delivery would close the timeline ahead of that day's other scans.
+    event.date_only = Some(true);
+    notes
+        .add("date-only", "a scan has only a date; timed it as early that day as its order allows");
+    let previous: Option<Timestamp> = previous.map(|previous| previous.with_offset(at.offset()));
+    Some(previous.filter(|previous| Moment::from(*previous).date() == when.date()).unwrap_or(at))
+}
+
+fn nearest<'a>(known: &[(NaiveDateTime, &'a Zone)], local: NaiveDateTime) -> Option<&'a Zone> {
+    let after: usize = known.partition_point(|(time, _)| *time < local);
+    let neighbours = known.iter().skip(after.saturating_sub(1)).take(2);
+    neighbours.min_by_key(|(time, _)| (*time - local).abs()).map(|(_, zone)| *zone)
+}
+
+fn no_zone(when: Moment) -> Error {
+    let message: String = format!(
+        "`{when}` has no offset, and no scan shows its zone; give one, as in \
+         `--timezone America/Toronto`"
+    );
+    Error::new(ErrorKind::Ambiguous, message)
+}

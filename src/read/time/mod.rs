@@ -1,0 +1,53 @@
+//! From a time as a source spells it to an instant.
+
+mod clock;
+mod spelling;
+mod zone;
+
+use std::str::FromStr;
+
+pub(super) use clock::Clock;
+pub(crate) use spelling::{from_epoch, parse};
+pub use zone::Zone;
+
+use crate::{Error, ErrorKind, Moment, Result, error::Quoted};
+
+/// A scan's time, or why it cannot be read.
+pub(crate) type When = Result<Moment>;
+
+/// Which comes first in a date such as `03/04/2026`. It parses from `dmy` and `mdy`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// `03/04/2026` is the 3rd of April.
+    DayFirst,
+    /// `03/04/2026` is the 4th of March.
+    MonthFirst,
+}
+
+impl FromStr for DateOrder {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.to_ascii_lowercase().as_str() {
+            "dmy" => Ok(Self::DayFirst),
+            "mdy" => Ok(Self::MonthFirst),
+            _ => Err(Error::new(
+                ErrorKind::InvalidOption,
+                format!("expected `dmy` or `mdy`, found {}", Quoted(text)),
+            )),
+        }
+    }
+}
+
+/// Reads a date, a time of day and an offset. Each needs the one before it.
+pub(crate) fn from_parts<'a>(
+    parts: impl IntoIterator<Item = Option<&'a str>>,
+    order: Option<DateOrder>,
+) -> When {
+    let parts: Vec<&str> = parts.into_iter().map_while(|part| part).collect();
+    match parts.as_slice() {
+        [whole] => parse(whole, order),
+        _ => parse(&parts.join(" "), order),
+    }
+}

@@ -1,0 +1,164 @@
+//! Judges a document as it was received, against OTEP §5 and §9.
+//!
+//! `shape` walks the schema's tables and `values` checks each value alone. `event`, `sequence` and
+//! `summary` then check how values fit together, and stay silent about those already found faulty.
+
+mod event;
+mod report;
+pub(crate) mod rules;
+mod sequence;
+mod shape;
+mod summary;
+mod values;
+
+pub use report::{Finding, Report};
+
+use crate::{
+    Error, Profile, Result, Timeline,
+    error::Quoted,
+    json::{Json, Place},
+    model::shapes::{Kind, TIMELINE},
+    profile::Profiles,
+};
+
+/// Checks timelines against the protocol, and reports every problem in one pass.
+///
+/// ```
+/// let report = otep::Validator::new().validate(r#"{
+///     "otep_version": "0.1", "profile": "parcel", "subject": {"tracking_number": "SR123"},
+///     "events": [{"occurred_at": "2026-06-10T09:30:00", "status_code": "picked_up",
+///                 "source": {"type": "self_delivery"}}]
+/// }"#);
+/// assert!(!report.is_conformant());
+/// assert_eq!(report.errors()[0].rule, "time-no-offset");
+/// assert_eq!(report.errors()[0].path, "events[0].occurred_at");
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Validator {
+    profiles: Profiles,
+}
+
+impl Validator {
+    /// A validator that knows the built-in profiles.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes another profile known.
+    #[must_use]
+    pub fn with_profile(mut self, profile: Profile) -> Self {
+        self.profiles.add(profile);
+        self
+    }
+
+    /// Judges one timeline. Text that is not JSON is a finding like any other.
+    pub fn validate(&self, json: &str) -> Report {
+        judge_text(json, "9.1", |json, report| check(json, &self.profiles, report))
+    }
+}
+
+impl Timeline {
+    /// Judges this timeline, with the built-in profiles.
+    ///
+    /// To judge what someone sent, give the text itself to a [`Validator`]: parsing forgets some
+    /// faults, such as a missing `status_code`.
+    pub fn validate(&self) -> Report {
+        self.validate_with(&Profiles::default())
+    }
+
+    pub(crate) fn validate_with(&self, profiles: &Profiles) -> Report {
+        judge_text(&self.to_json(), "9.1", |json, report| check(json, profiles, report))
+    }
+}
+
+/// Parses `text` and has it judged, or reports under `section` that it is not JSON.
+pub(crate) fn judge_text(
+    text: &str,
+    section: &'static str,
+    judge: impl FnOnce(&Json<'_>, &mut Report),
+) -> Report {
+    let mut report = Report::new();
+    match Json::parse(text) {
+        Ok(json) => judge(&json, &mut report),
+        Err(error) => report = Report::unparsed(section, &error),
+    }
+    report
+}
+
+/// One document under judgement.
+struct Check<'a> {
+    /// The name that the document gives, or `parcel` if it gives none.
+    profile_name: &'a str,
+    /// `None` if that profile is unknown, and so no status can be judged.
+    profile: Option<&'a Profile>,
+    report: &'a mut Report,
+}
+
+fn check(json: &Json<'_>, profiles: &Profiles, report: &mut Report) {
+    let named: Option<&str> = json.get("profile").as_str().filter(|name| !name.is_empty());
+    let profile_name: &str = named.unwrap_or(crate::profile::PARCEL);
+    let mut check = Check { profile_name, profile: profiles.find(profile_name), report };
+
+    check.value(json, &Kind::Object(&TIMELINE), TIMELINE.section, &Place::Root);
+    if !json.is_object() {
+        return;
+    }
+    check.profile_is_registered();
+    check.subject_is_identified(json.get("subject"));
+    if let Json::Array(events) = json.get("events") {
+        let (events, all_readable) = check.events(events);
+        let events: Vec<event::Seen<'_>> = check.sequence(events);
+        check.summary(json, all_readable.then_some(&events));
+    }
+}
+
+impl Check<'_> {
+    fn profile_is_registered(&mut self) {
+        let (place, name) = (Place::Root.member("profile"), Quoted(self.profile_name));
+        let (rule, message): (rules::Rule, String) = match self.profile {
+            Some(profile) if profile.is_registered() => return,
+            Some(_) => (rules::PROFILE_UNREGISTERED, format!("OTEP has not registered {name}")),
+            None => (
+                rules::PROFILE_UNKNOWN,
+                format!("unknown profile {name}; use `parcel`, or load it with `--profile FILE`"),
+            ),
+        };
+        self.report.add(rule, "9.1", &place, message);
+    }
+
+    fn subject_is_identified(&mut self, subject: &Json<'_>) {
+        let ids: [&str; 3] = ["tracking_number", "order_id", "package_id"];
+        if subject.is_object() && ids.iter().all(|id| subject.get(id).is_null()) {
+            let message: &str = "needs a `tracking_number`, an `order_id` or a `package_id`";
+            let place: Place<'_> = Place::Root.member("subject");
+            self.report.add(rules::SUBJECT_UNIDENTIFIED, "9.2", &place, message);
+        }
+    }
+}
+
+/// Refuses a timeline of another major version, whose members may mean something else.
+pub(crate) fn require_known_version(timeline: &Json<'_>) -> Result<()> {
+    match timeline.get("otep_version").to_text().and_then(|text| values::version(&text)) {
+        Some((rule, message)) if rule.id == rules::VERSION_UNSUPPORTED.id => {
+            Err(Error::invalid(message).about("otep_version"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Why a document does not fit the types.
+pub(crate) fn why_untyped(timeline: &Json<'_>) -> Error {
+    let mut report = Report::new();
+    check(timeline, &Profiles::default(), &mut report);
+    let blocks = |finding: &&Finding| -> bool {
+        [rules::MISSING_FIELD.id, rules::WRONG_TYPE.id].contains(&finding.rule)
+            || finding.rule.starts_with("time-")
+    };
+    let cause: Option<Error> = report.errors().iter().find(blocks).map(Finding::to_error);
+    cause.unwrap_or_else(|| Error::invalid("an id does not fit in 64 bits"))
+}
+
+/// Whether `text` is a version that this release reads.
+pub(crate) fn is_version(text: &str) -> bool {
+    values::version(text).is_none()
+}

@@ -1,0 +1,120 @@
+//! What validation found, as data. Terminal text and JSON are two views of it.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::rules::{INVALID_JSON, Rule, Severity};
+use crate::{Error, Result, json::Place};
+
+/// The verdict on one document, with every problem in it.
+///
+/// It serializes as `{"conformant": false, "errors": [...], "warnings": [...]}`.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[must_use]
+pub struct Report {
+    conformant: bool,
+    errors: Vec<Finding>,
+    warnings: Vec<Finding>,
+}
+
+/// One broken rule, at one place.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The rule's stable id, such as `phase-mismatch`.
+    pub rule: &'static str,
+    /// The place for people, such as `events[2].phase`. It is empty for the whole document.
+    pub path: String,
+    /// The place as a JSON Pointer, such as `/events/2/phase`.
+    pub pointer: String,
+    /// The section of the specification that states the rule, such as `9.3`.
+    pub section: &'static str,
+    /// What was expected and what was found. It holds no personal data.
+    pub message: String,
+    #[serde(skip)]
+    position: Option<(usize, usize)>,
+}
+
+impl Report {
+    pub(crate) fn new() -> Self {
+        Self { conformant: true, errors: Vec::new(), warnings: Vec::new() }
+    }
+
+    /// Whether the document has no errors. It may have warnings.
+    pub fn is_conformant(&self) -> bool {
+        self.conformant
+    }
+
+    /// The broken MUSTs.
+    pub fn errors(&self) -> &[Finding] {
+        &self.errors
+    }
+
+    /// The broken SHOULDs.
+    pub fn warnings(&self) -> &[Finding] {
+        &self.warnings
+    }
+
+    pub(crate) fn add(
+        &mut self,
+        rule: Rule,
+        section: &'static str,
+        place: &Place<'_>,
+        message: impl Into<String>,
+    ) {
+        let (path, pointer): (String, String) = (place.to_string(), place.pointer());
+        let message: String = message.into();
+        let finding = Finding { rule: rule.id, path, pointer, section, message, position: None };
+        match rule.severity {
+            Severity::Error => self.errors.push(finding),
+            Severity::Warning => self.warnings.push(finding),
+        }
+        self.conformant = self.errors.is_empty();
+    }
+
+    /// The report on text that is not JSON.
+    pub(super) fn unparsed(section: &'static str, error: &Error) -> Self {
+        let mut report: Self = Self::new();
+        report.add(INVALID_JSON, section, &Place::Root, error.message());
+        report.errors.iter_mut().for_each(|finding| finding.position = error.position());
+        report
+    }
+
+    /// The first error, for callers that stop at one.
+    pub(crate) fn into_result(self) -> Result<()> {
+        self.errors.first().map_or(Ok(()), |finding| Err(finding.to_error()))
+    }
+}
+
+impl Finding {
+    /// The line and column at which the text stops being JSON, for the rule `invalid-json`.
+    pub fn position(&self) -> Option<(usize, usize)> {
+        self.position
+    }
+
+    pub(crate) fn to_error(&self) -> Error {
+        Error::invalid(self.to_string())
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.path.is_empty() {
+            write!(f, "{}: ", self.path)?;
+        }
+        f.write_str(&self.message)
+    }
+}
+
+/// One line for each finding, errors first.
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (severity, findings) in [("error", &self.errors), ("warning", &self.warnings)] {
+            for finding in findings {
+                writeln!(f, "{severity}[{}] {finding} (§{})", finding.rule, finding.section)?;
+            }
+        }
+        Ok(())
+    }
+}

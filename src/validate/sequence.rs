@@ -1,0 +1,66 @@
+//! Order, duplicates and the state machine (OTEP §5, §9.6).
+
+use std::collections::HashMap;
+
+use super::{
+    Check,
+    event::Seen,
+    rules::{self, Rule},
+};
+use crate::json::Place;
+
+impl Check<'_> {
+    /// Checks the events as a series, and returns them in order of time.
+    pub(super) fn sequence<'a>(&mut self, mut events: Vec<Seen<'a>>) -> Vec<Seen<'a>> {
+        if let Some([before, after]) = events.array_windows().find(|[a, b]| b.at < a.at) {
+            let message: String = format!("happened before events[{}]; sort by time", before.index);
+            self.flag(rules::EVENTS_UNSORTED, "9.6", after, message);
+            events.sort_by_key(|event| event.at);
+        }
+
+        let mut closed_by: Option<&Seen<'a>> = None;
+        for together in events.chunk_by(|a, b| a.at == b.at) {
+            self.duplicates(together);
+            match closed_by.filter(|_| !together.iter().any(|event| event.reopens)) {
+                Some(terminal) => together.iter().for_each(|event| self.late(event, terminal)),
+                None => closed_by = together.iter().rfind(|event| event.is_terminal),
+            }
+        }
+        events
+    }
+
+    /// `together` share one instant.
+    fn duplicates(&mut self, together: &[Seen<'_>]) {
+        if together.len() < 2 {
+            return;
+        }
+        let mut first: HashMap<(Option<&str>, &str, Option<&str>), usize> = HashMap::new();
+        for event in together {
+            let native: Option<&str> = event.native_code.filter(|_| event.status.is_none());
+            let index: usize =
+                *first.entry((event.status, event.time_type, native)).or_insert(event.index);
+            if index != event.index {
+                let message: String = format!("has the same status and time as events[{index}]");
+                self.flag(rules::DUPLICATE_EVENT, "9.6", event, message);
+            }
+        }
+    }
+
+    fn late(&mut self, event: &Seen<'_>, terminal: &Seen<'_>) {
+        let closing: String =
+            format!("`{}` in events[{}]", terminal.status.unwrap_or_default(), terminal.index);
+        let (rule, message): (Rule, String) = if !event.is_actual() {
+            (rules::STALE_FORECAST, format!("is a forecast for after {closing}"))
+        } else if event.status == terminal.status {
+            (rules::TERMINAL_REPEATED, format!("repeats {closing}"))
+        } else {
+            let advice: &str = "set it aside, or say why it re-opens in `x-reopen`";
+            (rules::AFTER_TERMINAL, format!("follows {closing}, which is terminal; {advice}"))
+        };
+        self.flag(rule, "5", event, message);
+    }
+
+    fn flag(&mut self, rule: Rule, section: &'static str, event: &Seen<'_>, message: String) {
+        self.report.add(rule, section, &Place::Root.member("events").item(event.index), message);
+    }
+}
