@@ -1,1 +1,18 @@
+//! The SDK, tested through its public API.
 
+#![allow(clippy::unwrap_used, clippy::panic, reason = "a test fails by panicking")]
+
+mod codebook;
+mod documents;
+mod epcis;
+mod model;
+mod normalize;
+mod producer;
+mod profiles;
+mod properties;
+mod read_otep;
+mod snapshots;
+mod support;
+mod times;
+mod ups;
+mod validate;

@@ -111,14 +111,15 @@ fn note_unknown_codes(event: &Event, profile: Option<&Profile>, notes: &mut Note
     let status: Option<&str> = status
         .map(|(profile, status)| (profile, bare_code(profile.name(), status.as_str())))
         .and_then(|(profile, code)| profile.status(code).is_none().then_some(code));
+    let reason = event.incident_reason.as_ref().filter(|c| !c.is_listed()).map(|c| c.as_str());
     let unknown: [Option<&str>; 5] = [
-        status,
-        event.incident_reason.as_ref().filter(|c| !c.is_listed()).map(|c| c.as_str()),
+        status.filter(|code| !is_experimental(code)),
+        reason.filter(|code| !is_experimental(code)),
         event.time_type.as_ref().filter(|c| !c.is_listed()).map(|c| c.as_str()),
         event.actor.as_ref().map(|a| &a.kind).filter(|c| !c.is_listed()).map(|c| c.as_str()),
         Some(&event.source.kind).filter(|c| !c.is_listed()).map(|c| c.as_str()),
     ];
-    for code in unknown.into_iter().flatten().filter(|code| !is_experimental(code)) {
+    for code in unknown.into_iter().flatten() {
         notes.add("unknown-code", format!("kept {}, which OTEP does not know", Quoted(code)));
     }
 }

@@ -85,7 +85,12 @@ impl Repair<'_> {
                     self.notes.repaired(name, format!("corrected the spelling of `{code}`"));
                     *text = code.into();
                 }
-                !text.is_empty() && (*scalar != Scalar::Version || validate::is_version(text))
+                match scalar {
+                    Scalar::Version => validate::is_version(text),
+                    // Normalising derives the phase, so a wrong one is of no use.
+                    Scalar::Phase => Phase::from(&**text).is_listed(),
+                    _ => !text.is_empty(),
+                }
             }
             _ => true,
         }

@@ -30,7 +30,8 @@ impl<'a> Clock<'a> {
 
     /// Sets `occurred_at` on each scan whose time is readable.
     pub fn time(&self, scans: &mut [Scan], notes: &mut Notes) -> Result<()> {
-        let mut times = scans.iter().filter_map(|scan| Some(scan.when.as_ref().ok()?.sort_key()));
+        // Within one day, clocks in different zones say too little to overrule the given order.
+        let mut times = scans.iter().filter_map(|scan| Some(scan.when.as_ref().ok()?.date()));
         let is_newest_first: bool = times.next().zip(times.next_back()).is_some_and(|(a, z)| a > z);
         let mut oldest_first: Vec<&mut Scan> = scans.iter_mut().collect();
         if is_newest_first {

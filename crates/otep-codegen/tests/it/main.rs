@@ -1,0 +1,131 @@
+//! A broken codebook must stop the build, and say where it is broken.
+
+#![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
+
+use std::{fs, path::Path};
+
+use otep_codegen::Sources;
+
+fn copy(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+        let target = to.join(entry.file_name());
+        if entry.path().is_dir() {
+            copy(&entry.path(), &target)
+        } else {
+            fs::copy(entry.path(), target).unwrap();
+        }
+    }
+}
+
+/// Loads a copy of the sources after `change` has had its way with the codebook's folder.
+fn load(change: impl FnOnce(&Path)) -> Result<Sources, String> {
+    let (root, temporary) =
+        (Path::new(env!("CARGO_MANIFEST_DIR")).join("../.."), tempfile::tempdir().unwrap());
+    for folder in ["schema", "codebook"] {
+        copy(&root.join(folder), &temporary.path().join(folder));
+    }
+    change(&temporary.path().join("codebook"));
+    Sources::load(temporary.path()).map_err(|error| error.to_string())
+}
+
+fn replace(path: &Path, old: &str, new: &str) {
+    fs::write(path, fs::read_to_string(path).unwrap().replacen(old, new, 1)).unwrap();
+}
+
+fn fault(file: &str, old: &str, new: &str) -> String {
+    load(|codebook| replace(&codebook.join(file), old, new)).err().unwrap()
+}
+
+const ROWS: &str = r#""rows": ["#;
+const WEIGHED: &str =
+    r#""rows": [{"code": "weighed", "phase": "inbound", "rank": 85, "meaning": "On the scale"},"#;
+
+#[test]
+fn a_duplicate_code_names_both_rows() {
+    assert_eq!(
+        fault("statuses.json", "booking_confirmed", "information_submitted"),
+        "codebook/statuses.json, row 2 of `rows`: duplicate code `information_submitted`, which row 1 already has"
+    );
+}
+
+#[test]
+fn an_unknown_phase_names_its_row() {
+    assert_eq!(
+        fault("statuses.json", r#""phase": "pickup""#, r#""phase": "limbo""#),
+        "codebook/statuses.json, row 4 of `rows`: unknown phase `limbo`; use a code from codebook/phases.json"
+    );
+}
+
+#[test]
+fn a_status_without_a_mapping_names_the_file_and_the_status() {
+    assert_eq!(
+        fault(
+            "mappings/epcis.json",
+            r#"{"status": "booking_confirmed", "biz_step": "other", "fit": "none", "note": "Only paperwork changes"},"#,
+            ""
+        ),
+        "codebook/mappings/epcis.json: no mapping for status `booking_confirmed` (row 2 of codebook/statuses.json); add a row to `statuses`"
+    );
+    assert!(fault("statuses.json", ROWS, WEIGHED).contains("no mapping for status `weighed`"));
+}
+
+#[test]
+fn misspellings_are_caught_in_mappings_and_crosswalks() {
+    for (file, old, new, expected) in [
+        (
+            "mappings/epcis.json",
+            r#""action": "ADD""#,
+            r#""acton": "ADD""#,
+            "row 1 of `statuses`: unknown column `acton`",
+        ),
+        (
+            "mappings/epcis.json",
+            r#""fit": "close""#,
+            r#""fit": "good""#,
+            "row 1 of `statuses`: `fit` must be",
+        ),
+        (
+            "crosswalks/ups.json",
+            r#""cancelled""#,
+            r#""canceled""#,
+            "row 1 of `rules`: unknown status `canceled`",
+        ),
+        (
+            "crosswalks/ups.json",
+            r#"{"type": "MV"}"#,
+            r#"{"typ": "MV"}"#,
+            "row 1 of `rules`: unknown field `typ`",
+        ),
+        ("phases.json", ROWS, r#""rows": [,"#, "at line 3"),
+    ] {
+        let message = fault(file, old, new);
+        assert!(
+            message.starts_with(&format!("codebook/{file}")) && message.contains(expected),
+            "{message}"
+        );
+    }
+}
+
+#[test]
+fn a_new_status_takes_edits_to_the_codebook_alone() {
+    let sources = load(|codebook| {
+        replace(&codebook.join("statuses.json"), ROWS, WEIGHED);
+        for path in
+            fs::read_dir(codebook.join("mappings")).unwrap().map(|entry| entry.unwrap().path())
+        {
+            let text = fs::read_to_string(&path).unwrap();
+            if let Some(row) = text.lines().find(|line| line.contains(r#"{"status": "received""#)) {
+                replace(&path, row, &format!("{row}\n{}", row.replacen("received", "weighed", 1)));
+            }
+        }
+    });
+    let derived = sources.unwrap().derived().unwrap();
+    let text = |path: &str| &derived.iter().find(|file| file.path == path).unwrap().text;
+    assert!(
+        text("snapshots/generated/vocabulary.rs.txt")
+            .contains("Self::Weighed => Some(Phase::Inbound)")
+    );
+    assert!(text("schema/otep.schema.json").contains(r#""weighed", "otep:parcel:weighed""#));
+    assert!(text("docs/mappings.md").contains("| `weighed` |"));
+}
