@@ -33,6 +33,7 @@
 //! | `read` (default) | `Reader`, with a time-zone database |
 //! | `carriers` | Reading carriers' replies |
 //! | `files` | `Documents`, which decodes a file and splits it into documents |
+//! | `jsonld` | Reading ONE Record |
 //! | `schemars` | `schemars::JsonSchema` for the model |
 //! | `full` | All of these |
 
@@ -40,6 +41,7 @@
 #![cfg_attr(not(feature = "full"), allow(dead_code, unused_imports))]
 
 mod accounts;
+mod carrier;
 #[cfg(feature = "carriers")]
 mod carriers;
 mod countries;
@@ -74,7 +76,9 @@ pub use model::{
 pub use normalize::{Merged, Merger};
 pub use producer::Producer;
 pub use profile::{Profile, ProfileStatus};
-pub use project::{Format, FormatOption, FormatOptions, Projection, Projector};
+pub use project::{
+    Format, FormatOption, FormatOptions, OrderItem, Projection, Projector, ShippingMethod,
+};
 #[cfg(feature = "read")]
 pub use read::{DateOrder, Reader, Reading, SourceFormat, Zone};
 pub use time::{Moment, Timestamp};

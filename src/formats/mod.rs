@@ -1,9 +1,16 @@
 //! One module for each format. A format knows the model, and never another format.
 
+pub(crate) mod aftership;
 pub(crate) mod epcis;
+pub(crate) mod onerecord;
 #[cfg(feature = "read")]
 pub(crate) mod otep;
+pub(crate) mod otlp;
+pub(crate) mod sensorthings;
+pub(crate) mod shipped;
+pub(crate) mod shopify;
 mod terms;
+pub(crate) mod uncefact;
 
 /// The tables of `codebook/mappings/`.
 mod mappings {

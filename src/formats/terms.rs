@@ -53,3 +53,40 @@ pub(super) fn members<'a>(
 pub(super) fn prefixed(term: &'static str) -> String {
     format!("otepx:{term}")
 }
+
+/// A term's name with `separator` between its words, as `status_code` has.
+pub(super) fn separated(term: &str, separator: char) -> String {
+    let letters = term.chars().flat_map(|c| [c.is_uppercase().then_some(separator), Some(c)]);
+    letters.flatten().collect::<String>().to_lowercase()
+}
+
+/// Puts back what [`codes`] and [`place`] wrote, where `get` finds a term's value.
+///
+/// An event with our terms has its meaning from them, and so passes the crosswalk by.
+#[cfg(feature = "read")]
+pub(super) fn restore<'a>(
+    mut scan: crate::read::Scan,
+    get: impl Fn(&'static str) -> Option<&'a str>,
+) -> crate::read::Scan {
+    let (event, text) = (&mut scan.event, |term: &'static str| get(term).map(str::to_owned));
+    if get("statusCode").or(get("sourceType")).is_none() {
+        return scan;
+    }
+    scan.fields = None;
+    event.status_code = get("statusCode").map(Into::into);
+    event.phase = get("phase").map(Into::into);
+    event.incident_reason = get("incidentReason").map(Into::into).or(event.incident_reason.take());
+    event.detail = get("detail").map(Into::into);
+    event.reopen = text("reopen");
+    if let Some(kind) = get("sourceType") {
+        event.source.kind = kind.into();
+        event.source.carrier_code = text("carrierCode");
+        (event.source.external_event_code, event.source.codes) = (text("externalEventCode"), None);
+    }
+    let mut place: Location = event.location.take().unwrap_or_default();
+    place.name = text("locationName").or(place.name);
+    place.code = text("locationCode").or(place.code);
+    place.country = text("country").or(place.country);
+    event.location = (place != Location::new()).then_some(place);
+    scan
+}

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::fold;
-use crate::{Accounts, Moment, Profile, SourceType, Timeline, profile::Profiles};
+use crate::{Accounts, Moment, Profile, SourceType, Timeline, carrier::Carrier, profile::Profiles};
 
 /// Gathers timelines, and merges those that track the same subject.
 ///
@@ -128,8 +128,9 @@ fn by_carrier(timelines: Vec<Timeline>) -> Vec<Vec<Timeline>> {
     let mut groups: BTreeMap<BTreeSet<String>, Vec<Timeline>> = BTreeMap::new();
     for timeline in timelines {
         let labels = timeline.all_events().filter(|e| e.source.kind == SourceType::CarrierLabel);
-        let mut carriers: BTreeSet<String> =
-            labels.filter_map(|e| Some(e.source.carrier_code.as_ref()?.to_lowercase())).collect();
+        let mut carriers: BTreeSet<String> = labels
+            .filter_map(|e| Some(Carrier::code_for(e.source.carrier_code.as_ref()?).to_lowercase()))
+            .collect();
         let own: BTreeSet<String> = carriers.clone();
         let mut members: Vec<Timeline> = Vec::new();
         for (theirs, group) in groups.extract_if(.., |theirs, _| !theirs.is_disjoint(&own)) {

@@ -60,6 +60,18 @@ macro_rules! formats {
 formats! {
     Otep "otep" "The timeline itself." => OTEP;
     Epcis "epcis" "A GS1 EPCIS 2.0 document of object events." => formats::epcis::TARGET;
+    OneRecord "onerecord" "A collection of IATA ONE Record logistics events." => formats::onerecord::TARGET;
+    UnCefact "uncefact" "A UN/CEFACT Consignment Status Report." => formats::uncefact::TARGET;
+    Otlp "otlp" "An OpenTelemetry trace, as OTLP/JSON." => formats::otlp::TARGET;
+    SensorThings "sensorthings" "An OGC SensorThings Thing, for a deep insert." => formats::sensorthings::TARGET;
+    AfterShip "aftership" "An AfterShip tracking object." => formats::aftership::TARGET;
+    Shopify "shopify" "The variables of a `fulfillmentEventCreate` for each event." => formats::shopify::TARGET;
+    Amazon "amazon" "An Amazon shipment confirmation." => formats::shipped::amazon::TARGET;
+    Walmart "walmart" "Shipped order lines for Walmart Marketplace." => formats::shipped::walmart::TARGET;
+    BigCommerce "bigcommerce" "A BigCommerce order shipment." => formats::shipped::bigcommerce::TARGET;
+    Magento "magento" "A Magento order shipment." => formats::shipped::magento::TARGET;
+    WooCommerce "woocommerce" "An entry for WooCommerce Shipment Tracking." => formats::shipped::woocommerce::TARGET;
+    Etsy "etsy" "Tracking for an Etsy receipt." => formats::shipped::etsy::TARGET;
 }
 
 impl Format {

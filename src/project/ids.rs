@@ -1,8 +1,9 @@
-//! Stable identifiers for subjects.
+//! Stable identifiers: the same input always gets the same one.
 
 use std::borrow::Cow;
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use sha2::{Digest, Sha256};
 
 use crate::Subject;
 
@@ -38,4 +39,23 @@ pub(crate) fn subject_from_iri(iri: &str) -> Option<Subject> {
         _ => decode(id).into(),
     };
     Some(Subject { piece_id: parts.next().map(decode), ..subject })
+}
+
+/// The SHA-256 of `parts`, which are kept apart so that `ab` + `c` differs from `a` + `bc`.
+pub(crate) fn digest(parts: &[&str]) -> [u8; 32] {
+    let add = |hash: Sha256, part: &&str| hash.chain_update(part).chain_update([0xff]);
+    parts.iter().fold(Sha256::new(), add).finalize().into()
+}
+
+pub(crate) fn hex(bytes: &[u8]) -> String {
+    let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 0xf]);
+    digits.filter_map(|digit| char::from_digit(digit.into(), 16)).collect()
+}
+
+/// A UUID of version 8, which RFC 9562 provides for names hashed with SHA-256.
+pub(crate) fn stable_uuid(parts: &[&str]) -> String {
+    let mut bytes: [u8; 32] = digest(parts);
+    bytes[6] = bytes[6] & 0x0f | 0x80;
+    bytes[8] = bytes[8] & 0x3f | 0x80;
+    [0..4, 4..6, 6..8, 8..10, 10..16].map(|group| hex(&bytes[group])).join("-")
 }

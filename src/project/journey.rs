@@ -1,9 +1,10 @@
 //! A timeline as every writer wants it: in order, with phases, and with a ledger of skips.
 
-use std::{cell::RefCell, ops::Deref};
+use std::{cell::RefCell, collections::HashMap, ops::Deref};
 
 use crate::{
-    Error, ErrorKind, Event, Phase, Profile, Result, Skip, StatusCode, Timeline, Timestamp,
+    Error, ErrorKind, Event, FormatOptions, Phase, Profile, Result, Skip, StatusCode, Subject,
+    Timeline, Timestamp,
     profile::{PARCEL, bare_code},
 };
 
@@ -17,7 +18,9 @@ pub(crate) struct Journey<'a> {
 /// An event, and what its profile says of it.
 pub(crate) struct Entry<'a> {
     event: &'a Event,
-    index: usize,
+    pub index: usize,
+    /// How many earlier entries have the same key. In a normalised timeline, none.
+    twins: usize,
     pub profile: &'a str,
     /// The bare status code, in whatever profile.
     pub code: Option<&'a str>,
@@ -45,10 +48,17 @@ impl<'a> Journey<'a> {
             let stated: Option<&Phase> = event.phase.as_ref().filter(|phase| phase.is_listed());
             let parcel_status = status.filter(|status| name == PARCEL && status.is_listed());
             let phase: Option<&Phase> = code.and(listed.or(stated));
-            Entry { event, index, profile: name, code, parcel_status, phase }
+            Entry { event, index, twins: 0, profile: name, code, parcel_status, phase }
         };
         let mut entries: Vec<Entry<'a>> = timeline.events.iter().enumerate().map(entry).collect();
         entries.sort_by_key(|entry| entry.occurred_at);
+        let ties = entries.chunk_by_mut(|a, b| a.occurred_at == b.occurred_at);
+        for together in ties.filter(|together| together.len() > 1) {
+            let mut seen: HashMap<String, usize> = HashMap::new();
+            for entry in together {
+                entry.twins = *seen.entry(entry.key()).and_modify(|count| *count += 1).or_default();
+            }
+        }
         Self { timeline, entries, skipped: RefCell::default() }
     }
 
@@ -66,6 +76,33 @@ impl<'a> Journey<'a> {
     /// The entries that happened, as opposed to forecasts.
     pub fn history(&self) -> impl DoubleEndedIterator<Item = &Entry<'a>> {
         self.entries.iter().filter(|entry| entry.is_actual())
+    }
+
+    /// The latest entry that happened and has a status.
+    pub fn current(&self) -> Option<&Entry<'a>> {
+        self.history().rfind(|entry| entry.code.is_some())
+    }
+
+    /// The carrier that the options name, or else the first that an event names.
+    pub fn carrier(&self, options: &'a FormatOptions) -> Option<&'a str> {
+        let named = self.entries.iter().filter_map(|entry| entry.source.carrier_code.as_deref());
+        options.carrier.as_deref().into_iter().chain(named).find(|name| !name.trim().is_empty())
+    }
+
+    /// The number that the carrier knows, if there is a carrier, and otherwise our own.
+    pub fn number(&self, has_carrier: bool) -> Result<&'a str> {
+        let subject: &Subject = &self.timeline.subject;
+        let mut numbers = [&subject.tracking_number, &subject.external_tracking_number];
+        if has_carrier {
+            numbers.reverse();
+        }
+        let number = numbers.into_iter().flatten().find(|number| !number.trim().is_empty());
+        number.map(String::as_str).ok_or_else(|| {
+            Error::new(
+                ErrorKind::Refused,
+                "the format needs a tracking number; add one to the subject",
+            )
+        })
     }
 
     /// When the timeline last changed. It dates a document, since a projection reads no clock.
@@ -91,6 +128,20 @@ impl Entry<'_> {
     /// The status's stable identifier (OTEP §10), which serves as an IRI.
     pub fn status_iri(&self) -> Option<String> {
         Some(format!("otep:{}:{}", super::encode(self.profile), super::encode(self.code?)))
+    }
+
+    /// What tells this event from the timeline's others, and stays the same from poll to poll.
+    pub fn key(&self) -> String {
+        let at: Timestamp = self.occurred_at.to_utc().shortest();
+        let what: Option<&str> = self.code.or(self.source.external_event_code.as_deref());
+        let kind: &str = if self.code.is_some() { self.profile } else { "" };
+        format!("{at} {} {} {kind}:{}", self.time_type_code(), self.twins, what.unwrap_or_default())
+    }
+
+    /// The description, or else what the codebook says of the detail or the status.
+    pub fn message(&self) -> Option<&str> {
+        let detail = || self.detail.as_ref()?.meaning();
+        self.description.as_deref().or_else(detail).or_else(|| self.parcel_status?.meaning())
     }
 
     /// For a format that tells only of what happened.

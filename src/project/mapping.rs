@@ -1,7 +1,7 @@
 //! Looks an event up in a format's tables, which come from `codebook/mappings/`.
 
 use super::Entry;
-use crate::Phase;
+use crate::{Detail, Phase, carrier::Carrier};
 
 type Table<Row> = &'static [(&'static str, Row)];
 
@@ -10,6 +10,7 @@ pub(crate) struct Mapping<Row: 'static> {
     pub phases: Table<Row>,
     pub reasons: Table<Row>,
     pub details: Table<Row>,
+    pub carriers: Table<Row>,
 }
 
 /// A row of a mapping, whose columns may be blank.
@@ -33,19 +34,31 @@ impl<Row: Refine> Mapping<Row> {
         find(self.details, entry.detail.as_ref().map(|detail| detail.as_str()))
     }
 
-    /// The status's row, refined by the reason's and then by the detail's.
+    /// The row of a carrier that the format lists, and a blank row for any other.
+    pub fn carrier(&self, carrier: Option<&Carrier>) -> Row {
+        find(self.carriers, carrier.map(|carrier| carrier.code)).unwrap_or_default()
+    }
+
+    /// The status's row, refined by the detail's and then by the reason's.
     ///
-    /// A reason refines only an exception or an uncoded event, and nothing refines a delivery: a
-    /// parcel that arrives damaged has still arrived.
+    /// A reason refines only an exception or an uncoded event.
     pub fn row(&self, entry: &Entry<'_>) -> Result<Row, &'static str> {
-        let is_open: bool = matches!(entry.phase, None | Some(Phase::Exception));
-        let is_back: bool = entry.detail == Some(crate::Detail::ReturnedToSender);
-        let is_final: bool = matches!(entry.phase, Some(Phase::Delivered | Phase::Return));
-        let rows: [Option<Row>; 3] = [
-            self.detail(entry).filter(|_| !is_final || is_back),
-            self.reason(entry).filter(|_| is_open),
-            self.status(entry),
-        ];
+        let is_open: bool = entry.code.is_none() || entry.phase == Some(&Phase::Exception);
+        match (self.reason(entry).filter(|_| is_open), self.row_without_reason(entry)) {
+            (Some(reason), base) => Ok(reason.or(base.unwrap_or_default())),
+            (None, base) => base,
+        }
+    }
+
+    /// The status's row, refined by the detail's. No detail hides how a journey ended: a parcel
+    /// that arrives damaged has still arrived.
+    pub fn row_without_reason(&self, entry: &Entry<'_>) -> Result<Row, &'static str> {
+        let refines: bool = match entry.phase {
+            Some(Phase::Delivered) => false,
+            Some(Phase::Return) => entry.detail == Some(Detail::ReturnedToSender),
+            _ => true,
+        };
+        let rows: [Option<Row>; 2] = [self.detail(entry).filter(|_| refines), self.status(entry)];
         rows.into_iter().flatten().reduce(Refine::or).ok_or(match entry.code {
             None => "it has no status, and the format has no code for it",
             Some(_) => {

@@ -7,13 +7,16 @@ mod ids;
 mod journey;
 mod mapping;
 mod options;
+mod order;
 
 pub use format::Format;
 pub(crate) use format::Target;
-pub(crate) use ids::{encode, subject_from_iri, subject_iri};
+pub(crate) use ids::{digest, encode, hex, stable_uuid, subject_from_iri, subject_iri};
 pub(crate) use journey::{Entry, Journey};
 pub(crate) use mapping::{Mapping, Refine};
 pub use options::{FormatOption, FormatOptions};
+pub(crate) use options::{is_uri, missing};
+pub use order::{OrderItem, ShippingMethod};
 use serde::Serialize;
 
 use crate::{Error, Result, Skip, Timeline};

@@ -1,5 +1,8 @@
 //! What a format needs to know and a timeline does not say.
 
+use std::str::FromStr;
+
+use super::{OrderItem, ShippingMethod};
 use crate::{
     Error, ErrorKind, Result,
     error::{Quoted, listing},
@@ -22,6 +25,28 @@ pub struct FormatOptions {
     pub base: Option<String>,
     /// The length of your GS1 company prefix, 6 to 12. With it, GS1 keys are written as EPC URNs.
     pub company_prefix_length: Option<u8>,
+    /// The carrier, in place of the one that the events name.
+    pub carrier: Option<String>,
+    /// A link to the parcel's tracking page, where `{}` stands for its number.
+    pub tracking_url: Option<String>,
+    /// The order lines that shipped.
+    pub items: Vec<OrderItem>,
+    /// Shopify's id of the fulfillment: a number, or `gid://shopify/Fulfillment/<number>`.
+    pub fulfillment_id: Option<String>,
+    /// Amazon's id of the marketplace.
+    pub marketplace_id: Option<String>,
+    /// Which package of an Amazon order this is, from 1. The default is 1.
+    pub package_reference_id: Option<u32>,
+    /// Your own id of a Walmart order, in at most 30 characters.
+    pub seller_order_id: Option<String>,
+    /// Walmart's shipping method.
+    pub method_code: Option<ShippingMethod>,
+    /// BigCommerce's id of the order's shipping address.
+    pub order_address_id: Option<u64>,
+    /// Whether Magento emails the buyer. The default is no.
+    pub notify: Option<bool>,
+    /// The `service.name` of an OpenTelemetry trace. The default is `otep`.
+    pub service_name: Option<String>,
 }
 
 /// An option that a format reads.
@@ -39,6 +64,17 @@ pub struct FormatOption {
 const KEYS: &[(&str, &str)] = &[
     ("base", "a URL of your own to mint subjects' IRIs under"),
     ("company_prefix_length", "the length of your GS1 company prefix, 6 to 12, for EPC URNs"),
+    ("carrier", "the carrier's name, in place of the one that the events give"),
+    ("tracking_url", "a link to the tracking page, where {} stands for the number"),
+    ("items", "the order lines that shipped, as ID:QTY,ID:QTY"),
+    ("fulfillment_id", "Shopify's id of the fulfillment, as a number or a gid"),
+    ("marketplace_id", "Amazon's id of the marketplace"),
+    ("package_reference_id", "which package of the Amazon order this is, from 1"),
+    ("seller_order_id", "your own id of the Walmart order, in at most 30 characters"),
+    ("method_code", "Standard, Express, OneDay, Freight, WhiteGlove or Value"),
+    ("order_address_id", "BigCommerce's number for the order's shipping address"),
+    ("notify", "true or false: whether Magento emails the buyer"),
+    ("service_name", "the service.name of the trace"),
 ];
 
 impl FormatOption {
@@ -67,6 +103,23 @@ impl FormatOptions {
     setters! {
         with_base sets base: impl Into<String>;
         with_company_prefix_length sets company_prefix_length: u8;
+        with_carrier sets carrier: impl Into<String>;
+        with_tracking_url sets tracking_url: impl Into<String>;
+        with_fulfillment_id sets fulfillment_id: impl Into<String>;
+        with_marketplace_id sets marketplace_id: impl Into<String>;
+        with_package_reference_id sets package_reference_id: u32;
+        with_seller_order_id sets seller_order_id: impl Into<String>;
+        with_method_code sets method_code: ShippingMethod;
+        with_order_address_id sets order_address_id: u64;
+        with_notify sets notify: bool;
+        with_service_name sets service_name: impl Into<String>;
+    }
+
+    /// Adds one of the order lines that shipped.
+    #[must_use]
+    pub fn with_item(mut self, id: impl Into<String>, quantity: u32) -> Self {
+        self.items.push(OrderItem::new(id, quantity));
+        self
     }
 
     /// Sets an option from text, as `--set key=value` does.
@@ -78,11 +131,22 @@ impl FormatOptions {
         let mut next: Self = self.clone();
         let value: &str = value.trim();
         let text: Option<String> = Some(value.to_owned());
-        let refuse = || bad_value(key, value);
         match key {
             "base" => next.base = text,
-            "company_prefix_length" => {
-                next.company_prefix_length = Some(value.parse().map_err(|_| refuse())?);
+            "carrier" => next.carrier = text,
+            "tracking_url" => next.tracking_url = text,
+            "fulfillment_id" => next.fulfillment_id = text,
+            "marketplace_id" => next.marketplace_id = text,
+            "seller_order_id" => next.seller_order_id = text,
+            "service_name" => next.service_name = text,
+            "company_prefix_length" => next.company_prefix_length = Some(parse(key, value)?),
+            "package_reference_id" => next.package_reference_id = Some(parse(key, value)?),
+            "method_code" => next.method_code = Some(parse(key, value)?),
+            "order_address_id" => next.order_address_id = Some(parse(key, value)?),
+            "notify" => next.notify = Some(parse(key, value)?),
+            "items" => {
+                next.items =
+                    value.split(',').map(|item| parse(key, item)).collect::<Result<_>>()?;
             }
             _ => {
                 let (key, known) = (Quoted(key), listing(KEYS.iter().map(|(key, _)| key), "or"));
@@ -94,13 +158,54 @@ impl FormatOptions {
     }
 
     pub(super) fn check(&self) -> Result<()> {
+        let is_text = |text: &String| !text.trim().is_empty();
+        let is_fulfillment =
+            |id: &String| id.trim_start_matches(FULFILLMENT).parse::<u64>().is_ok();
         require("base", &self.base, |base| is_uri(base))?;
-        require("company_prefix_length", &self.company_prefix_length, |n| (6..=12).contains(n))
+        require("company_prefix_length", &self.company_prefix_length, |n| (6..=12).contains(n))?;
+        require("carrier", &self.carrier, is_text)?;
+        require("tracking_url", &self.tracking_url, |url| is_uri(&url.replace("{}", "0")))?;
+        require("items", &self.items, |item| is_text(&item.id) && item.quantity > 0)?;
+        require("fulfillment_id", &self.fulfillment_id, is_fulfillment)?;
+        require("marketplace_id", &self.marketplace_id, is_text)?;
+        require("package_reference_id", &self.package_reference_id, |n| *n > 0)?;
+        require("seller_order_id", &self.seller_order_id, |id| {
+            is_text(id) && id.chars().count() <= 30
+        })
+    }
+
+    /// The fulfillment's id as Shopify takes it.
+    pub(crate) fn fulfillment_gid(&self) -> Option<String> {
+        Some(format!(
+            "{FULFILLMENT}{}",
+            self.fulfillment_id.as_ref()?.trim_start_matches(FULFILLMENT)
+        ))
     }
 }
 
-fn require<T: ToString>(key: &str, value: &Option<T>, fits: impl Fn(&T) -> bool) -> Result<()> {
-    value.iter().find(|value| !fits(value)).map_or(Ok(()), |v| Err(bad_value(key, &v.to_string())))
+const FULFILLMENT: &str = "gid://shopify/Fulfillment/";
+
+/// The error that names every option of `needs` that is not there, if there is any.
+pub(crate) fn missing(needs: &[(&str, bool)]) -> Result<()> {
+    let absent = needs.iter().filter(|(_, is_there)| !is_there);
+    let absent: Vec<String> = (absent.filter_map(|(key, _)| FormatOption::find(key, true)))
+        .map(|FormatOption { key, about, .. }| format!("`{key}` ({about})"))
+        .collect();
+    let message: String = format!("the format needs {}; use `--set key=value`", absent.join(", "));
+    if absent.is_empty() { Ok(()) } else { Err(Error::new(ErrorKind::MissingOption, message)) }
+}
+
+fn parse<T: FromStr>(key: &str, value: &str) -> Result<T> {
+    value.trim().parse().map_err(|_| bad_value(key, value))
+}
+
+fn require<'a, T: ToString + 'a>(
+    key: &str,
+    values: impl IntoIterator<Item = &'a T>,
+    fits: impl Fn(&T) -> bool,
+) -> Result<()> {
+    let wrong: Option<&T> = values.into_iter().find(|value| !fits(value));
+    wrong.map_or(Ok(()), |value| Err(bad_value(key, &value.to_string())))
 }
 
 fn bad_value(key: &str, value: &str) -> Error {

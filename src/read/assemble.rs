@@ -81,12 +81,10 @@ fn assemble(
 fn identify(subject: &mut Subject, reader: &Reader) -> Result<()> {
     let damaged: Option<String> = subject.tracking_number.take_if(|number| is_rounded(number));
     subject.tracking_number.take_if(|number| number.trim().is_empty());
-    if damaged.is_none() && subject.primary_id().is_some() {
-        return Ok(());
-    }
-    subject.tracking_number = reader.tracking_number.clone();
+    subject.tracking_number = subject.tracking_number.take().or(reader.tracking_number.clone());
     let message: String = match damaged {
         _ if subject.tracking_number.is_some() => return Ok(()),
+        None if subject.primary_id().is_some() => return Ok(()),
         Some(number) => format!(
             "the tracking number {} has lost digits, as a long number does in a spreadsheet; \
              export it again as text, or give it with `--tracking-number`",

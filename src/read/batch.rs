@@ -8,7 +8,9 @@ use super::{
     Definition, Reader, Reading, Scan, Shipment, assemble,
     time::{self, When},
 };
-use crate::{Error, ErrorKind, Event, Skip, Subject, Timestamp, json::Json};
+use crate::{
+    Error, ErrorKind, Event, Skip, Subject, Timeline, Timestamp, json::Json, profile::PARCEL,
+};
 
 /// Collects the shipments and failures of one document.
 pub(crate) struct Batch<'a> {
@@ -16,6 +18,8 @@ pub(crate) struct Batch<'a> {
     definition: &'static Definition,
     reading: &'a mut Reading,
     shipments: Vec<Shipment>,
+    /// Where [`Batch::file`] keeps each subject's shipment.
+    filed: HashMap<(String, String), usize>,
 }
 
 impl<'a> Batch<'a> {
@@ -24,7 +28,7 @@ impl<'a> Batch<'a> {
         definition: &'static Definition,
         reading: &'a mut Reading,
     ) -> Self {
-        Self { reader, definition, reading, shipments: Vec::new() }
+        Self { reader, definition, reading, shipments: Vec::new(), filed: HashMap::new() }
     }
 
     /// Starts a scan from its place in the payload.
@@ -43,6 +47,17 @@ impl<'a> Batch<'a> {
 
     pub fn add(&mut self, shipment: Shipment) {
         self.shipments.push(shipment);
+    }
+
+    /// Adds a scan to the shipment of its subject, for sources that list events and not shipments.
+    pub fn file(&mut self, subject: Subject, profile: Option<&str>, scan: Scan) {
+        let timeline: Timeline = Timeline::new(subject).with_profile(profile.unwrap_or(PARCEL));
+        let key: (String, String) = (timeline.subject.to_string(), timeline.profile.clone());
+        let index: usize = *self.filed.entry(key).or_insert(self.shipments.len());
+        match self.shipments.get_mut(index) {
+            Some(shipment) => shipment.scans.push(scan),
+            None => self.shipments.push(Shipment::of(timeline, [scan])),
+        }
     }
 
     pub fn fail(&mut self, error: Error) {

@@ -42,7 +42,7 @@ use crate::{Accounts, Error, ErrorKind, Profile, Result, Timeline, json::Json, p
 pub struct Reader {
     source: Option<SourceFormat>,
     zone: Option<Zone>,
-    tracking_number: Option<String>,
+    pub(crate) tracking_number: Option<String>,
     keeps_raw: bool,
     pub(crate) date_order: Option<DateOrder>,
     pub(crate) profiles: Profiles,

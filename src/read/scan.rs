@@ -5,9 +5,10 @@ use std::borrow::Cow;
 use serde_json::{Map, Value};
 
 use super::{Notes, time::When};
-use crate::{Event, Location, Moment, Subject, Timeline};
+use crate::{Event, Location, Moment, Subject, Timeline, carrier::Carrier};
 
 /// One entry of a source's history.
+#[derive(Clone)]
 pub(crate) struct Scan {
     pub when: When,
     /// All else that is known. Its `occurred_at` means nothing until the scan has been timed.
@@ -62,6 +63,29 @@ impl Scan {
 
     pub fn place(mut self, address: Address) -> Self {
         self.event.location = address.into_location();
+        self
+    }
+
+    /// Adds a position to the place.
+    pub fn point(mut self, lat: Option<f64>, lng: Option<f64>) -> Self {
+        if lat.is_some() && lng.is_some() {
+            let place: &mut Location = self.event.location.get_or_insert_with(Location::new);
+            (place.lat, place.lng) = (lat, lng);
+        }
+        self
+    }
+
+    /// Adds a GLN to the place.
+    pub fn gln(mut self, gln: Option<String>) -> Self {
+        if gln.is_some() {
+            self.event.location.get_or_insert_with(Location::new).gln = gln;
+        }
+        self
+    }
+
+    /// When the source learned of it, if that is readable.
+    pub fn recorded(mut self, when: When) -> Self {
+        self.event.recorded_at = when.ok();
         self
     }
 }
@@ -124,6 +148,11 @@ impl Shipment {
 
     pub fn signer(self, signer: Option<String>) -> Self {
         Self { signer, ..self }
+    }
+
+    /// The carrier under any of its names.
+    pub fn carrier(self, name: Option<&str>) -> Self {
+        Self { carrier: name.map(|name| Carrier::code_for(name).to_owned()), ..self }
     }
 
     pub fn eta(mut self, eta: Option<Moment>) -> Self {

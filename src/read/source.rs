@@ -59,6 +59,11 @@ macro_rules! sources {
 sources! {
     "read" Otep "otep" "OTEP timelines, or a bare list of events." => crate::formats::otep::SOURCE;
     "carriers" Ups "ups" "The UPS Track API." => crate::carriers::ups::SOURCE;
+    "read" Epcis "epcis" "GS1 EPCIS 2.0 documents, query results and events." => crate::formats::epcis::SOURCE;
+    "jsonld" OneRecord "onerecord" "IATA ONE Record logistics events." => crate::formats::onerecord::SOURCE;
+    "read" UnCefact "uncefact" "UN/CEFACT Consignment Status Reports." => crate::formats::uncefact::SOURCE;
+    "read" AfterShip "aftership" "AfterShip trackings, current and legacy." => crate::formats::aftership::SOURCE;
+    "read" Shopify "shopify" "Shopify fulfillment events, from GraphQL or REST." => crate::formats::shopify::SOURCE;
 }
 
 impl SourceFormat {

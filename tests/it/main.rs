@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a test fails by panicking")]
 
 mod codebook;
+mod commerce;
 mod documents;
 mod epcis;
 mod model;
@@ -11,6 +12,8 @@ mod producer;
 mod profiles;
 mod properties;
 mod read_otep;
+mod read_standards;
+mod round_trips;
 mod snapshots;
 mod support;
 mod times;

@@ -188,7 +188,12 @@ fn whatever_is_read_of_a_damaged_document_is_accounted_for_and_projects() {
                     timeline.validate()
                 );
                 for format in Format::ALL {
-                    let refusal = timeline.project_with(format, &options()).err();
+                    let refusal = timeline
+                        .project_with(
+                            format,
+                            &options().with_tracking_url("https://example.com/{}"),
+                        )
+                        .err();
                     assert!(refusal.is_none_or(|error| error.kind() == otep::ErrorKind::Refused));
                 }
             }

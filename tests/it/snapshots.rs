@@ -9,7 +9,9 @@ fn every_story_in_every_format() {
         let mut text = String::new();
         for name in STORIES {
             text += &format!("# {name}\n");
-            match story(name).project_with(format, &options()) {
+            match story(name)
+                .project_with(format, &options().with_tracking_url("https://example.com/{}"))
+            {
                 Ok(projection) => {
                     let document = projection.document();
                     text += &serde_json::from_str(document)

@@ -1,5 +1,6 @@
 use otep::{
-    Event, Format, FormatOptions, Reader, Reading, SourceType, StatusCode, Timeline, Timestamp,
+    Event, Format, FormatOptions, Reader, Reading, ShippingMethod, SourceType, StatusCode,
+    Timeline, Timestamp,
 };
 use serde_json::Value;
 
@@ -77,6 +78,12 @@ pub fn notices(reading: &Reading) -> String {
 /// Everything that any format requires.
 pub fn options() -> FormatOptions {
     FormatOptions::new()
+        .with_fulfillment_id("77")
+        .with_marketplace_id("MARKET1")
+        .with_seller_order_id("S-501")
+        .with_method_code(ShippingMethod::Standard)
+        .with_order_address_id(5)
+        .with_item("1", 2)
 }
 
 pub fn projected(timeline: &Timeline, format: Format) -> Value {

@@ -1,11 +1,9 @@
 //! The CBV 2.0 event hash, for object events with the fields that we write.
 
-use std::fmt::Write;
-
 use chrono::{DateTime, Utc};
 use sha2::{Digest, Sha256};
 
-use crate::{Error, ErrorKind, Result, Timestamp, error::Quoted, gs1, json::Json};
+use crate::{Error, ErrorKind, Result, Timestamp, error::Quoted, gs1, json::Json, project::hex};
 
 /// The fields that the hash takes first, in its order.
 const HASHED: [&str; 9] = [
@@ -43,11 +41,7 @@ pub(super) fn event_id(event: &Json<'_>, prefixes: &[(&str, &str)]) -> Result<St
     let others = others.filter(|(name, _)| !LEFT_OUT.contains(&&**name));
     text += &sorted(others.map(|(name, value)| extension(name, value, prefixes)))?;
 
-    let mut id: String = "ni:///sha-256;".to_owned();
-    for byte in Sha256::digest(text) {
-        write!(id, "{byte:02x}").ok();
-    }
-    Ok(id + "?ver=CBV2.0")
+    Ok(format!("ni:///sha-256;{}?ver=CBV2.0", hex(&Sha256::digest(text))))
 }
 
 fn field(name: &str, value: &Json<'_>) -> Result<String> {

@@ -1,7 +1,12 @@
 //! GS1 EPCIS 2.0, in its JSON-LD form.
 
-mod hash;
+#[cfg(feature = "read")]
+mod read;
 mod write;
 
-pub use hash::epcis_event_id;
+#[cfg(feature = "read")]
+pub(crate) use read::SOURCE;
 pub(crate) use write::TARGET;
+
+mod hash;
+pub use hash::epcis_event_id;

@@ -1,3 +1,59 @@
-pub fn run() -> anyhow::Result<()> {
+//! Checks the SDK against files that others publish: schemas, code lists, vectors and examples.
+
+mod carriers;
+mod corpus;
+mod epcis;
+mod onerecord;
+mod projections;
+mod reference;
+
+use anyhow::{Result, ensure};
+use reference::Reference;
+
+/// One line of the table.
+struct Check {
+    name: String,
+    passed: usize,
+    failures: Vec<String>,
+    remark: String,
+}
+
+impl Check {
+    fn new(name: impl Into<String>) -> Self {
+        Self { name: name.into(), passed: 0, failures: Vec::new(), remark: String::new() }
+    }
+
+    fn record(&mut self, case: &str, outcome: Result<()>) {
+        match outcome {
+            Ok(()) => self.passed += 1,
+            Err(error) => self.failures.push(format!("{case}: {error:#}")),
+        }
+    }
+
+    /// A check that found nothing to check has not passed.
+    fn is_passed(&self) -> bool {
+        self.failures.is_empty() && self.passed > 0
+    }
+}
+
+pub fn run() -> Result<()> {
+    let reference: Reference = Reference::from_environment()?;
+    let mut cases: Vec<corpus::Case> = corpus::all()?;
+    let of_carriers: Vec<Check> = carriers::check(&reference, &mut cases)?;
+
+    let mut checks: Vec<Check> = projections::check(&reference, &cases)?;
+    checks.extend(epcis::check(&reference)?);
+    checks.extend(onerecord::check(&reference, &cases)?);
+    checks.extend(of_carriers);
+
+    let width: usize = checks.iter().map(|check| check.name.len()).max().unwrap_or(0);
+    for check @ Check { name, passed, failures, remark } in &checks {
+        let verdict: &str = if check.is_passed() { "ok" } else { "FAILED" };
+        let score: String = format!("{passed}/{}", passed + failures.len());
+        println!("{}", format!("{verdict:6} {name:width$} {score:>9}  {remark}").trim_end());
+        failures.iter().take(8).for_each(|failure| println!("         {failure:.400}"));
+    }
+    let failed: usize = checks.iter().filter(|check| !check.is_passed()).count();
+    ensure!(failed == 0, "{failed} of {} checks failed", checks.len());
     Ok(())
 }

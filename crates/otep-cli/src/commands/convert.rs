@@ -48,15 +48,23 @@ pub fn merge(args: &Convert, console: &mut Console) -> Result<()> {
 struct Writer {
     format: Format,
     options: FormatOptions,
+    /// Whether an option that the format always needs was not given.
+    lacks_option: bool,
     output: Output,
 }
 
 impl Writer {
     fn open(args: &Convert) -> Result<Self> {
-        let options: FormatOptions = options(&args.writing)?;
+        let format: Format = args.writing.to;
+        let settings: Vec<(String, String)> = settings(&args.writing)?;
+        let mut options = FormatOptions::new();
+        settings.iter().try_for_each(|(key, value)| options.set(key, value))?;
+        let is_given = |key: &str| settings.iter().any(|(given, _)| given == key);
+        let lacks_option: bool = format.options().any(|o| o.required && !is_given(o.key));
         Ok(Self {
-            format: args.writing.to,
+            format,
             options,
+            lacks_option,
             output: Output::open(args.files.output.as_deref())?,
         })
     }
@@ -72,30 +80,32 @@ impl Writer {
                 ledger.skip(projection.skipped());
                 self.output.json(projection.document())?;
             }
-            // Every other timeline would lack the same option.
-            Err(error) if error.kind() == ErrorKind::MissingOption => bail!(error),
+            // Every other timeline would fail in the same way.
+            Err(error) if self.lacks_option || error.kind() == ErrorKind::InvalidOption => {
+                bail!(error)
+            }
             Err(error) => console.error(Status::BadInput, error),
         }
         Ok(())
     }
 }
 
-fn options(args: &Writing) -> Result<FormatOptions> {
-    let mut options = FormatOptions::new();
+/// Each key and value: those of the options file, and then those of `--set`.
+fn settings(args: &Writing) -> Result<Vec<(String, String)>> {
+    let mut settings: Vec<(String, String)> = Vec::new();
     if let Some(path) = &args.options {
-        input::load(path, |text| {
-            let members: Map<String, Value> =
-                serde_json::from_str(text).context("expected a JSON object of options")?;
-            members.iter().try_for_each(|(key, value)| Ok(options.set(key, &as_text(value))?))
+        let members: Map<String, Value> = input::load(path, |text| {
+            serde_json::from_str(text).context("expected a JSON object of options")
         })?;
+        settings.extend(members.into_iter().map(|(key, value)| (key, as_text(&value))));
     }
     for setting in &args.set {
         let Some((key, value)) = setting.split_once('=') else {
             bail!("`--set {setting}` has no value; write `--set {setting}=VALUE`");
         };
-        options.set(key.trim(), value)?;
+        settings.push((key.trim().to_owned(), value.to_owned()));
     }
-    Ok(options)
+    Ok(settings)
 }
 
 /// A value of an options file, as `--set` would spell it.

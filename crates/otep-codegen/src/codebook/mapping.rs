@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use serde_json::{Map, Value};
 
 use super::{
-    Vocabularies, Vocabulary,
+    Carrier, Vocabularies, Vocabulary, carriers,
     files::{SourceFile, Unique},
 };
 use crate::{Error, Result};
@@ -26,18 +26,32 @@ pub(crate) struct Table {
 pub(crate) struct Mapping {
     pub name: String,
     pub title: String,
+    /// The request that the document is the body of.
+    pub call: Option<String>,
+    /// What the format keeps of a timeline, and what it loses.
+    pub keeps: Option<String>,
+    pub loses: Option<String>,
     /// Each column's name and what it holds.
     pub columns: Vec<(String, String)>,
     pub tables: Vec<Table>,
 }
 
 impl Mapping {
-    pub(super) fn load(mut file: SourceFile, vocabularies: &Vocabularies) -> Result<Self> {
+    pub(super) fn load(
+        mut file: SourceFile,
+        vocabularies: &Vocabularies,
+        carriers: &[Carrier],
+    ) -> Result<Self> {
         let columns: Map<String, Value> = file.take("columns")?;
-        let required: Vec<String> = file.take::<Option<_>>("required")?.unwrap_or_default();
+        // A format that writes no statuses has no `required`, and needs no rows for them.
+        let required: Option<Vec<String>> = file.take("required")?;
+        let writes_statuses: bool = required.is_some();
         let mut mapping = Self {
             name: file.stem.clone(),
             title: file.take("title")?,
+            call: file.take("call")?,
+            keeps: file.take("keeps")?,
+            loses: file.take("loses")?,
             columns: (columns.into_iter())
                 .map(|(name, about)| (name, about.as_str().unwrap_or_default().to_owned()))
                 .collect(),
@@ -52,7 +66,7 @@ impl Mapping {
             ("reasons", "reason", &vocabularies.reasons, false),
             ("details", "detail", &vocabularies.details, false),
         ] {
-            let required: &[String] = if complete { &required } else { &[] };
+            let required: &[String] = required.as_deref().filter(|_| complete).unwrap_or_default();
             let mut keys = Unique::default();
             let rows: Vec<Row> = file.rows(name, |row: &Row| {
                 let code: &String = row.get(key).ok_or(format!("missing column `{key}`"))?;
@@ -61,11 +75,19 @@ impl Mapping {
                 mapping.check_row(row, key, required)
             })?;
             let table = Table { name, key, rows };
-            if complete {
+            if complete && (writes_statuses || !table.rows.is_empty()) {
                 table.require_all(vocabulary, &file.path)?;
             }
             mapping.tables.push(table);
         }
+        let mut keys = Unique::default();
+        let rows: Vec<Row> = file.rows("carriers", |row: &Row| {
+            let code: &String = row.get("carrier").ok_or("missing column `carrier`")?;
+            carriers::require(carriers, code)?;
+            keys.check(code)?;
+            mapping.check_row(row, "carrier", &[])
+        })?;
+        mapping.tables.push(Table { name: "carriers", key: "carrier", rows });
         file.finish().map(|()| mapping)
     }
 

@@ -1,5 +1,6 @@
 //! The codebook as data. Loading a file checks it against the vocabularies loaded before it.
 
+mod carriers;
 mod crosswalk;
 mod files;
 mod mapping;
@@ -8,6 +9,7 @@ mod vocabulary;
 
 use std::path::Path;
 
+pub(crate) use carriers::Carrier;
 pub(crate) use crosswalk::{Crosswalk, Rule};
 pub(crate) use mapping::{Mapping, Row, Table};
 pub(crate) use places::Places;
@@ -19,6 +21,7 @@ pub(crate) struct Codebook {
     pub vocabularies: Vocabularies,
     pub profiles: Vec<Profile>,
     pub places: Places,
+    pub carriers: Vec<Carrier>,
     pub mappings: Vec<Mapping>,
     pub crosswalks: Vec<Crosswalk>,
 }
@@ -26,14 +29,18 @@ pub(crate) struct Codebook {
 impl Codebook {
     pub fn load(root: &Path) -> Result<Self> {
         let vocabularies = Vocabularies::load(root)?;
+        let carriers: Vec<Carrier> = carriers::load(root)?;
         Ok(Self {
             profiles: files::each(root, "profiles", |file| Profile::load(file, &vocabularies))?,
             places: Places::load(root)?,
-            mappings: files::each(root, "mappings", |file| Mapping::load(file, &vocabularies))?,
+            mappings: files::each(root, "mappings", |file| {
+                Mapping::load(file, &vocabularies, &carriers)
+            })?,
             crosswalks: files::each(root, "crosswalks", |file| {
                 Crosswalk::load(file, &vocabularies)
             })?,
             vocabularies,
+            carriers,
         })
     }
 }

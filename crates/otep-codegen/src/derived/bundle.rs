@@ -14,6 +14,7 @@ pub(super) fn render(codebook: &Codebook) -> String {
         bundle[vocabulary.name.to_snake_case()] = terms(&vocabulary.terms, vocabulary.id_prefix);
     }
     bundle["profiles"] = codebook.profiles.iter().map(profile).collect();
+    bundle["carriers"] = json!(codebook.carriers);
     bundle["mappings"] = codebook.mappings.iter().map(|m| (m.name.clone(), mapping(m))).collect();
     bundle["crosswalks"] = codebook.crosswalks.iter().map(|c| (c.name.clone(), json!(c))).collect();
 
@@ -40,7 +41,7 @@ fn profile(Profile { name, about, registered, statuses }: &Profile) -> Value {
 fn mapping(mapping: &Mapping) -> Value {
     let columns: Value = mapping.columns.iter().cloned().collect();
     let mut json: Value = json!({"title": mapping.title, "columns": columns});
-    for table in &mapping.tables {
+    for table in mapping.tables.iter().filter(|table| !table.rows.is_empty()) {
         json[table.name] = json!(table.rows);
     }
     json

@@ -41,9 +41,20 @@ pub(super) fn mappings(codebook: &Codebook) -> String {
          How OTEP's codes are written in each format. Every table is model-proposed, and no \
          standards body or platform endorses it.\n\n\
          A parcel status takes its own row, and any other status the row of its phase. \
-         The rows for the event's reason and `x-detail` then refine it.\n"
+         The rows for the event's reason and `x-detail` then refine it: a reason only on an \
+         exception or an uncoded event, and a detail on anything but a delivery or a return.\n\n\
+         ## What each format keeps and loses\n\n\
+         No format but `otep` carries `x-set-aside`, `source.raw` or unknown members.\n"
     );
-    for Mapping { name, title, columns, tables } in &codebook.mappings {
+    let formats = codebook.mappings.iter().filter(|mapping| mapping.keeps.is_some());
+    let summary = |Mapping { name, call, keeps, loses, .. }: &Mapping| -> Vec<String> {
+        let words = [call, keeps, loses].map(|words| words.clone().unwrap_or_default());
+        [code(Some(name))].into_iter().chain(words).collect()
+    };
+    page += &table(&["Format", "Body of", "Keeps", "Loses"], formats.map(summary).collect());
+
+    let with_tables = codebook.mappings.iter().filter(|mapping| !mapping.columns.is_empty());
+    for Mapping { name, title, columns, tables, .. } in with_tables {
         page += &format!("\n## {title} (`{name}`)\n\n");
         page.extend(columns.iter().map(|(name, about)| format!("- `{name}`: {about}.\n")));
         for part in tables.iter().filter(|table| !table.rows.is_empty()) {

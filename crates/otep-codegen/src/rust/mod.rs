@@ -22,6 +22,7 @@ pub(crate) fn render(sources: &Sources) -> Result<Vec<File>> {
         ("shapes.rs", shapes::render(otep)),
         ("profiles.rs", tables::profiles(codebook)),
         ("countries.rs", tables::countries(&codebook.places)),
+        ("carriers.rs", tables::carriers(&codebook.carriers)),
         ("areas.rs", tables::areas(&codebook.places)),
         ("mappings.rs", tables::mappings(&codebook.mappings)),
         ("crosswalks.rs", tables::crosswalks(&codebook.crosswalks)),

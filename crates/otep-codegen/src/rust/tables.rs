@@ -5,7 +5,9 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::{doc, option, variant};
-use crate::codebook::{Codebook, Crosswalk, Mapping, Places, Profile, Row, Rule, Table, Term};
+use crate::codebook::{
+    Carrier, Codebook, Crosswalk, Mapping, Places, Profile, Row, Rule, Table, Term,
+};
 
 pub(super) fn profiles(codebook: &Codebook) -> TokenStream {
     let profile = |name: &str, registered: bool, statuses: &[Term]| -> TokenStream {
@@ -39,6 +41,14 @@ pub(super) fn countries(places: &Places) -> TokenStream {
     quote!(static COUNTRIES: &[Country] = &[#(#rows),*];)
 }
 
+pub(super) fn carriers(carriers: &[Carrier]) -> TokenStream {
+    let rows = carriers.iter().map(|Carrier { code, name, aliases, url }| {
+        let url: TokenStream = option(url.as_ref());
+        quote!(Carrier { code: #code, name: #name, aliases: &[#(#aliases),*], url: #url })
+    });
+    quote!(static CARRIERS: &[Carrier] = &[#(#rows),*];)
+}
+
 pub(super) fn areas(places: &Places) -> TokenStream {
     let rows = places.areas.iter().map(|area| {
         let (country, regions, zone) = (&area.country, &area.regions, &area.zone);
@@ -52,7 +62,7 @@ pub(super) fn areas(places: &Places) -> TokenStream {
 }
 
 pub(super) fn mappings(mappings: &[Mapping]) -> TokenStream {
-    mappings.iter().map(mapping).collect()
+    mappings.iter().filter(|mapping| !mapping.columns.is_empty()).map(mapping).collect()
 }
 
 fn mapping(mapping: &Mapping) -> TokenStream {

@@ -1,0 +1,28 @@
+//! The body of Etsy's `POST /v3/application/shops/{shop_id}/receipts/{receipt_id}/tracking`.
+//!
+//! Etsy does not say how `ship_date` is written, so it is left out.
+
+use super::Shipped;
+use crate::{
+    FormatOptions, Result,
+    formats::mappings::etsy::MAPPING,
+    json::{Json, object},
+    project::{Journey, Target},
+};
+
+pub(crate) static TARGET: Target = Target {
+    title: "Etsy receipt tracking",
+    media_type: "application/json",
+    required: &[],
+    optional: &["carrier"],
+    write,
+};
+
+fn write(journey: &Journey<'_>, options: &FormatOptions) -> Result<String> {
+    let shipped: Shipped<'_> = Shipped::new(journey, options, &[])?;
+    let body: Json<'_> = object! {
+        "tracking_code": shipped.number,
+        "carrier_name": MAPPING.carrier(shipped.carrier).spelling.unwrap_or("other"),
+    };
+    Ok(body.to_string())
+}

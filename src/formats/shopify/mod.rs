@@ -1,0 +1,9 @@
+//! Shopify's fulfillment events.
+
+#[cfg(feature = "read")]
+mod read;
+mod write;
+
+#[cfg(feature = "read")]
+pub(crate) use read::SOURCE;
+pub(crate) use write::TARGET;

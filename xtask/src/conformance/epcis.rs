@@ -1,0 +1,63 @@
+//! The event hash against its vectors, and GS1's examples read back.
+
+use anyhow::{Context, Result, ensure};
+use otep::{ErrorKind, Reader, Reading, SourceFormat};
+use serde_json::Value;
+
+use super::{Check, Reference};
+
+pub fn check(reference: &Reference) -> Result<[Check; 2]> {
+    let mut examples = Check::new("epcis: official examples are read");
+    for path in reference.files("epcis/examples")? {
+        let expected: usize = events(&reference.json(&path)?).iter().map(objects).sum();
+        examples.record(&path, accounted(&reference.text(&path)?, SourceFormat::Epcis, expected));
+    }
+    Ok([hashes(reference)?, examples])
+}
+
+/// Whether a document is detected as `source`, with `expected` events each accounted for.
+pub fn accounted(text: &str, source: SourceFormat, expected: usize) -> Result<()> {
+    let Reading { timelines, errors, accounts, source: found, .. } =
+        Reader::new().with_tracking_number("NONE").read(text)?;
+    ensure!(found == Some(source) && errors.is_empty(), "read as {found:?} with {errors:?}");
+    ensure!(accounts.events_read == expected, "read {} of {expected} events", accounts.events_read);
+    ensure!(accounts.is_balanced(), "the accounts do not add up");
+    ensure!(timelines.iter().all(|timeline| timeline.validate().is_conformant()), "not conformant");
+    Ok(())
+}
+
+fn hashes(reference: &Reference) -> Result<Check> {
+    let mut check = Check::new("epcis: event hash vectors");
+    let mut uncovered: usize = 0;
+    for path in reference.files("epcis/event-hash")? {
+        let Some(stem) = path.strip_suffix(".jsonld") else { continue };
+        let document: Value = reference.json(&path)?;
+        let expected: String = reference.text(&format!("{stem}.hashes"))?;
+        for (event, expected) in events(&document).iter().zip(expected.lines()) {
+            let contexts =
+                [&document, event].into_iter().filter_map(|json| json["@context"].as_array());
+            let terms = contexts.flatten().filter_map(Value::as_object).flatten();
+            let prefixes: Vec<(&str, &str)> =
+                terms.filter_map(|(p, iri)| Some((p.as_str(), iri.as_str()?))).collect();
+            match otep::epcis_event_id(&event.to_string(), &prefixes) {
+                Err(error) if error.kind() == ErrorKind::Refused => uncovered += 1,
+                id => check.record(stem, (id? == expected).then_some(()).context("another hash")),
+            }
+        }
+    }
+    check.remark = format!("{uncovered} more have fields that we never write");
+    Ok(check)
+}
+
+fn events(document: &Value) -> &[Value] {
+    let paths = ["/epcisBody/eventList", "/epcisBody/queryResults/resultsBody/eventList"];
+    let list = paths.iter().find_map(|path| document.pointer(path)?.as_array());
+    list.map_or(std::slice::from_ref(document), Vec::as_slice)
+}
+
+/// An event counts once for each object that it names, and once if it names none.
+fn objects(event: &Value) -> usize {
+    let lists = ["epcList", "childEPCs", "inputEPCList", "outputEPCList"];
+    let listed: usize = lists.iter().filter_map(|list| event[list].as_array()).map(Vec::len).sum();
+    (listed + usize::from(event["parentID"].is_string())).max(1)
+}
