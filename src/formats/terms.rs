@@ -21,7 +21,7 @@ pub(super) fn codes<'a>(entry: &'a Entry<'_>) -> Terms<'a> {
         ("phase", entry.phase.filter(|_| entry.parcel_status.is_none()).map(|p| p.as_str())),
         ("incidentReason", entry.incident_reason.as_ref().map(|reason| reason.as_str())),
         ("detail", entry.detail.as_ref().map(|detail| detail.as_str())),
-        ("reopen", entry.reopen.as_deref()),
+        ("reopen", entry.reopened),
         ("sourceType", Some(entry.source.kind.as_str())),
         ("carrierCode", entry.source.carrier_code.as_deref()),
         ("externalEventCode", entry.source.external_event_code.as_deref()),

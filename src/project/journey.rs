@@ -27,6 +27,8 @@ pub(crate) struct Entry<'a> {
     /// The status, if it is one that OTEP lists for parcels.
     pub parcel_status: Option<&'a StatusCode>,
     pub phase: Option<&'a Phase>,
+    /// Why the timeline was re-opened, here or by an uncoded event that a format may skip.
+    pub reopened: Option<&'a str>,
 }
 
 impl<'a> Deref for Entry<'a> {
@@ -48,7 +50,16 @@ impl<'a> Journey<'a> {
             let stated: Option<&Phase> = event.phase.as_ref().filter(|phase| phase.is_listed());
             let parcel_status = status.filter(|status| name == PARCEL && status.is_listed());
             let phase: Option<&Phase> = code.and(listed.or(stated));
-            Entry { event, index, twins: 0, profile: name, code, parcel_status, phase }
+            Entry {
+                event,
+                index,
+                twins: 0,
+                profile: name,
+                code,
+                parcel_status,
+                phase,
+                reopened: None,
+            }
         };
         let mut entries: Vec<Entry<'a>> = timeline.events.iter().enumerate().map(entry).collect();
         entries.sort_by_key(|entry| entry.occurred_at);
@@ -59,6 +70,7 @@ impl<'a> Journey<'a> {
                 entry.twins = *seen.entry(entry.key()).and_modify(|count| *count += 1).or_default();
             }
         }
+        hand_on_reopens(&mut entries);
         Self { timeline, entries, skipped: RefCell::default() }
     }
 
@@ -121,6 +133,19 @@ impl<'a> Journey<'a> {
 
     pub(super) fn into_skipped(self) -> Vec<Skip> {
         self.skipped.into_inner()
+    }
+}
+
+/// Repeats each re-open up to the first entry with a phase, which every standard carries.
+fn hand_on_reopens<'a>(entries: &mut [Entry<'a>]) {
+    let mut pending: Option<&'a str> = None;
+    for together in entries.chunk_by_mut(|a, b| a.occurred_at == b.occurred_at) {
+        let mut events = together.iter().map(|entry| entry.event).filter(|event| event.is_actual());
+        pending = events.find_map(|event| event.reopen.as_deref()).or(pending);
+        for entry in together.iter_mut().filter(|entry| entry.is_actual()) {
+            entry.reopened = entry.event.reopen.as_deref().or(pending);
+            pending = pending.filter(|_| entry.phase.is_none());
+        }
     }
 }
 

@@ -130,7 +130,7 @@ fn json_ld_that_would_lose_its_events_is_an_error() {
         errors(&read(event))
     };
     assert!(with(json!("https://onerecord.iata.org/context.jsonld")).contains("never fetched"));
-    assert!(with(json!({})).contains("no logistics event"));
+    assert!(with(json!({"@vocab": "https://example.com/"})).contains("no logistics event"));
 }
 
 #[test]

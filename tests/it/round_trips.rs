@@ -21,8 +21,12 @@ fn survives(timeline: &Timeline, options: &FormatOptions) {
 
         let reading = read(projection.document());
         assert_eq!((reading.source.unwrap().as_str(), reading.errors.len()), (format.as_str(), 0));
+        // A forecast comes back set aside if only a skipped event had re-opened the timeline.
+        let aside = reading.timelines.iter().flat_map(|back| &back.set_aside).map(|a| &a.event);
         let back = reading.timelines.iter().flat_map(|back| &back.events);
-        assert_eq!(back.map(essence).collect::<Vec<_>>(), sent, "{format}");
+        let mut back: Vec<_> = back.chain(aside.filter(|e| !e.is_actual())).map(essence).collect();
+        back.sort_by_key(|(when, ..)| when.0);
+        assert_eq!(back, sent, "{format}");
         for Timeline { subject, profile, .. } in &reading.timelines {
             let identity =
                 |s: &Subject| (s.to_string(), s.tracking_number.clone(), s.gs1_sscc.clone());

@@ -7,6 +7,7 @@ mod conformance;
 use std::{
     env,
     path::{Path, PathBuf},
+    process::ExitCode,
 };
 
 use anyhow::{Result, bail};
@@ -18,7 +19,13 @@ usage: cargo xtask <task>
   codegen --check    fail if one of them is stale
   conformance        check against the standards' own files, found in $OTEP_REFERENCE_DIR";
 
-fn main() -> Result<()> {
+fn main() -> ExitCode {
+    run()
+        .inspect_err(|error| eprintln!("error: {error:#}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}
+
+fn run() -> Result<()> {
     let arguments: Vec<String> = env::args().skip(1).collect();
     match arguments.iter().map(String::as_str).collect::<Vec<&str>>().as_slice() {
         ["codegen"] => codegen::write(),

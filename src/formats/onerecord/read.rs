@@ -6,7 +6,8 @@ use std::collections::HashMap;
 
 use super::graph::{Graph, Node, short};
 use crate::{
-    Actor, ActorType, Attachment, Error, Moment, Pod, SourceType, StatusCode, Subject, TimeType,
+    Actor, ActorType, Attachment, Detail, Error, Event, Moment, Pod, SourceType, StatusCode,
+    Subject, TimeType,
     formats::terms,
     json::Json,
     project::subject_from_iri,
@@ -122,7 +123,17 @@ fn scan(event: Node<'_>, batch: &Batch<'_>) -> Scan {
     if is_partial && status.map(StatusCode::from) == Some(StatusCode::Delivered) {
         return scan;
     }
-    terms::restore(scan, |term| if term == "statusCode" { status } else { event.term(term) })
+    let mut scan: Scan =
+        terms::restore(scan, |term| if term == "statusCode" { status } else { event.term(term) });
+    // An event with no description was named in the codebook's words, which the source never used.
+    let Event { description, status_code, detail, .. } = &mut scan.event;
+    let stand_ins = [
+        detail.as_ref().and_then(Detail::meaning),
+        status_code.as_ref().and_then(StatusCode::meaning),
+        status,
+    ];
+    description.take_if(|words| stand_ins.contains(&Some(words)));
+    scan
 }
 
 /// The member of IATA's list that a code is: by its IRI, now or as in 2023, inline, or as text.

@@ -71,16 +71,20 @@ fn item<'a>(entry: &'a Entry<'_>) -> Result<Json<'a>, &'static str> {
             "occurrenceLogisticsLocation": place,
         }
     };
-    let country = ("country", entry.location.as_ref().and_then(|place| place.country.as_deref()));
-    Ok(item.with_all(terms::members(terms::codes(entry).into_iter().chain([country]), member)))
+    let place: Option<&Location> = entry.location.as_ref();
+    let of_place = [
+        ("locationCode", place.and_then(|p| p.valid_gln().and(p.code.as_deref()))),
+        ("country", place.and_then(|place| place.country.as_deref())),
+    ];
+    Ok(item.with_all(terms::members(terms::codes(entry).into_iter().chain(of_place), member)))
 }
 
 fn location(place: &Location) -> Json<'_> {
     let degrees = |value: f64| object! {"content": value.to_string(), "unitCode": "DD"};
-    let ids: Json<'_> =
-        [place.valid_gln().map(gs1_id), place.code.as_ref().map(content)].into_iter().collect();
+    // The schema takes one id.
+    let id: Option<Json<'_>> = place.valid_gln().map(gs1_id).or(place.code.as_ref().map(content));
     let location: Json<'_> = object! {
-        "id": ids.unless_empty(),
+        "id": id.map(Json::in_array),
         "name": place.name.as_ref().map(|name| content(name).in_array()),
         "physicalGeographicalCoordinate": place.point().map(|(lat, lng)| {
             object! {"latitude": degrees(lat), "longitude": degrees(lng)}
