@@ -24,6 +24,8 @@ pub struct Accounts {
     pub duplicates: usize,
     /// Those of `events_kept` that have no status.
     pub uncoded: usize,
+    /// Those of `events_read` that were a source's word on the current status, and not a scan.
+    pub snapshots: usize,
     /// Those that were left out, each with its reason.
     pub skipped: Vec<Skip>,
     /// Each repair and inference.
@@ -112,6 +114,7 @@ impl Accounts {
     pub fn then_merged(&mut self, merged: Self) {
         *self = Self {
             events_read: self.events_read,
+            snapshots: self.snapshots,
             duplicates: self.duplicates + merged.duplicates,
             skipped: std::mem::take(&mut self.skipped),
             notices: std::mem::take(&mut self.notices),
@@ -140,6 +143,7 @@ impl AddAssign for Accounts {
         self.set_aside += other.set_aside;
         self.duplicates += other.duplicates;
         self.uncoded += other.uncoded;
+        self.snapshots += other.snapshots;
         self.skipped.extend(other.skipped);
         self.notices.extend(other.notices);
         other.unknown_codes.into_iter().for_each(|unknown| self.count_unknown(unknown));

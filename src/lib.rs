@@ -20,9 +20,11 @@
 //! | To | Use |
 //! |---|---|
 //! | Read a carrier's reply, a standard's document or untidy OTEP | `Reader` |
+//! | Teach the reader your own codes or source | `Crosswalk` |
 //! | Parse OTEP exactly as it stands | [`Timeline::from_json`] |
 //! | Judge a document | [`Validator`] |
 //! | Emit your own events | [`Producer`] |
+//! | Turn polls of a status into events | [`Producer::observe`] |
 //! | Combine polls and sources | [`Merger`], [`Timeline::merge`] |
 //! | Write another format | [`Timeline::project`], [`Format`], [`Projector`] |
 //!
@@ -31,7 +33,8 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `read` (default) | `Reader`, with a time-zone database |
-//! | `carriers` | Reading carriers' replies |
+//! | `carriers` | Reading carriers' replies, in JSON and XML |
+//! | `csv` | Reading and writing CSV |
 //! | `files` | `Documents`, which decodes a file and splits it into documents |
 //! | `jsonld` | Reading ONE Record |
 //! | `schemars` | `schemars::JsonSchema` for the model |
@@ -80,7 +83,7 @@ pub use project::{
     Format, FormatOption, FormatOptions, OrderItem, Projection, Projector, ShippingMethod,
 };
 #[cfg(feature = "read")]
-pub use read::{DateOrder, Reader, Reading, SourceFormat, Zone};
+pub use read::{Crosswalk, DateOrder, Reader, Reading, SourceFormat, Zone};
 pub use time::{Moment, Timestamp};
 pub use validate::{Finding, Report, Validator};
 

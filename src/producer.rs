@@ -65,6 +65,28 @@ impl Producer {
         self.push(self.event(status, at))
     }
 
+    /// Adds what a poll of a status-only source showed, if the status has changed (OTEP §5).
+    ///
+    /// ```
+    /// use otep::{Producer, SourceType, StatusCode::*};
+    ///
+    /// let mut parcel = Producer::new("SR123", SourceType::ThirdPartyDelivery);
+    /// for (hour, status) in (10..).zip([InTransit, InTransit, OutForDelivery, InTransit]) {
+    ///     parcel.observe(status, format!("2026-06-10T{hour}:00:00Z").parse()?)?;
+    /// }
+    /// assert_eq!(parcel.timeline().events.len(), 3);
+    /// # Ok::<(), otep::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Producer::push`].
+    pub fn observe(&mut self, status: StatusCode, at: Timestamp) -> Result<&mut Self> {
+        self.push(self.event(status, at).with_snapshot(true))?;
+        self.timeline.normalize_polls(&self.profiles);
+        Ok(self)
+    }
+
     /// An event from this producer's source, for you to fill in and [`push`](Producer::push).
     pub fn event(&self, status: StatusCode, at: Timestamp) -> Event {
         Event::new(at, status, self.source.clone())

@@ -2,7 +2,21 @@
 //!
 //! What the codes mean is in `codebook/crosswalks/`, and `read::assemble` does the rest.
 
+pub(crate) mod auspost;
+pub(crate) mod canadapost;
+pub(crate) mod dhl;
+pub(crate) mod dpd;
+pub(crate) mod easypost;
+pub(crate) mod fedex;
+pub(crate) mod gls;
+pub(crate) mod laposte;
+pub(crate) mod postnl;
+pub(crate) mod purolator;
+pub(crate) mod royalmail;
+pub(crate) mod seventeen_track;
+pub(crate) mod shippo;
 pub(crate) mod ups;
+pub(crate) mod usps;
 
 /// A code whose padding varies, without its leading zeros.
 fn unpadded(code: Option<String>) -> Option<String> {

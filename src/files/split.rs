@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::Document;
+use crate::json::starts as starts_json;
 
 #[derive(Default)]
 pub(super) struct Splitter {
@@ -89,13 +90,6 @@ impl Open {
             None => is_whole_object(line),
         }
     }
-}
-
-fn starts_json(line: &str) -> bool {
-    let line: &str = line.trim_start();
-    // A title such as `[Export]` above a table is not an array.
-    let is_array = |rest: &str| !rest.starts_with(char::is_alphabetic);
-    line.starts_with('{') || line.strip_prefix('[').is_some_and(is_array)
 }
 
 fn is_whole_object(line: &str) -> bool {

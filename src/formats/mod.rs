@@ -9,6 +9,8 @@ pub(crate) mod otlp;
 pub(crate) mod sensorthings;
 pub(crate) mod shipped;
 pub(crate) mod shopify;
+#[cfg(feature = "read")]
+pub(crate) mod table;
 mod terms;
 pub(crate) mod uncefact;
 

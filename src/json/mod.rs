@@ -11,6 +11,7 @@ mod typed;
 use std::borrow::Cow;
 
 pub(crate) use build::object;
+pub(crate) use parse::starts;
 pub(crate) use place::Place;
 use serde_json::Number;
 
@@ -47,6 +48,12 @@ impl<'a> Json<'a> {
     /// Whether there is a value other than null at `path`.
     pub fn has(&self, path: &str) -> bool {
         !self.at(path).is_null()
+    }
+
+    /// As [`Json::has`], but a list holds nothing. Detection uses it, so that each item of an array
+    /// of replies is read.
+    pub fn holds(&self, path: &str) -> bool {
+        self.is_object() && self.has(path)
     }
 
     /// The string at `path`, trimmed, unless it is blank.

@@ -14,6 +14,14 @@ impl<'a> Json<'a> {
     }
 }
 
+/// Whether the text starts as an object or an array does.
+pub(crate) fn starts(text: &str) -> bool {
+    let text: &str = text.trim_start();
+    // A title such as `[Export]` above a table is not an array.
+    let is_array = |rest: &str| !rest.starts_with(char::is_alphabetic);
+    text.starts_with('{') || text.strip_prefix('[').is_some_and(is_array)
+}
+
 fn syntax_error(text: &str, error: &serde_json::Error) -> Error {
     if text.trim().is_empty() {
         return Error::new(ErrorKind::Syntax, "the input is empty");

@@ -34,6 +34,8 @@ fn fold(a: &Event, b: &Event) -> Event {
     });
     (event.occurred_at, event.time_zone) = (clock.occurred_at, clock.time_zone.clone());
 
+    event.snapshot = a.snapshot.min(b.snapshot);
+
     let recorded = [a.recorded_at, b.recorded_at].into_iter().flatten();
     event.recorded_at = recorded.min_by_key(|at: &Moment| (at.sort_key(), at.to_string()));
 

@@ -12,6 +12,8 @@ use crate::{Accounts, Moment, Profile, SourceType, Timeline, carrier::Carrier, p
 /// those under different carriers' labels. A timeline that names no piece or no carrier joins the
 /// others only if there is just one to choose from.
 ///
+/// Of the snapshots that a status-only source gives, only those that show a change are kept.
+///
 /// ```
 /// use otep::{Event, Merger, SourceType, StatusCode, Timeline, Timestamp};
 ///
@@ -57,10 +59,6 @@ impl Merger {
         self
     }
 
-    pub(crate) fn with_profiles(profiles: Profiles) -> Self {
-        Self { profiles, ..Self::default() }
-    }
-
     /// Adds a timeline. It need not be normalised.
     pub fn add(&mut self, timeline: Timeline) {
         let new: usize = self.groups.len();
@@ -78,7 +76,7 @@ impl Merger {
         let mut merged = Merged::default();
         let shipments = self.groups.into_iter().flat_map(by_carrier).flat_map(by_piece);
         for mut timeline in shipments.filter_map(|parts| parts.into_iter().reduce(join)) {
-            merged.accounts += timeline.normalize_with(&self.profiles);
+            merged.accounts += timeline.normalize_polls(&self.profiles);
             merged.timelines.push(timeline);
         }
         merged

@@ -5,10 +5,12 @@
 
 mod fold;
 mod merge;
+mod snapshots;
 
 use std::cmp::Reverse;
 
 pub use merge::{Merged, Merger};
+pub(crate) use snapshots::is_snapshot;
 
 use crate::{
     Accounts, Event, Profile, ProfileStatus, SetAside, SetAsideCause, StatusCode, Timeline,
@@ -44,6 +46,15 @@ impl Timeline {
         Accounts::of(self, events_read)
     }
 
+    /// As [`Timeline::normalize_with`], and a snapshot that shows no change counts as a duplicate.
+    pub(crate) fn normalize_polls(&mut self, profiles: &Profiles) -> Accounts {
+        let repeats: usize = self.drop_repeated_snapshots();
+        let mut accounts: Accounts = self.normalize_with(profiles);
+        accounts.events_read += repeats;
+        accounts.duplicates += repeats;
+        accounts
+    }
+
     /// Files the events of one instant. Returns whether the timeline is closed after them.
     fn place(
         &mut self,
@@ -55,7 +66,7 @@ impl Timeline {
             together = fold::same_scans(together);
             together.sort_by_cached_key(|event| {
                 let rank: Option<u16> = status_of(profile, event).map(ProfileStatus::rank);
-                let preferred = Reverse((reopens(event), event.pod.is_some()));
+                let preferred = Reverse((reopens(event), !is_snapshot(event), event.pod.is_some()));
                 let key = key(event).map(|part| part.map(str::to_owned));
                 (closes(profile, event), rank, key, preferred, fold::content(event))
             });

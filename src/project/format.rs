@@ -72,6 +72,8 @@ formats! {
     Magento "magento" "A Magento order shipment." => formats::shipped::magento::TARGET;
     WooCommerce "woocommerce" "An entry for WooCommerce Shipment Tracking." => formats::shipped::woocommerce::TARGET;
     Etsy "etsy" "Tracking for an Etsy receipt." => formats::shipped::etsy::TARGET;
+    #[cfg(feature = "csv")]
+    Csv "csv" "A table with one event in each row." => formats::table::TARGET;
 }
 
 impl Format {

@@ -47,6 +47,8 @@ pub struct FormatOptions {
     pub notify: Option<bool>,
     /// The `service.name` of an OpenTelemetry trace. The default is `otep`.
     pub service_name: Option<String>,
+    /// Whether CSV starts with its header. The default is yes.
+    pub header: Option<bool>,
 }
 
 /// An option that a format reads.
@@ -75,6 +77,7 @@ const KEYS: &[(&str, &str)] = &[
     ("order_address_id", "BigCommerce's number for the order's shipping address"),
     ("notify", "true or false: whether Magento emails the buyer"),
     ("service_name", "the service.name of the trace"),
+    ("header", "true or false: whether the table starts with its header"),
 ];
 
 impl FormatOption {
@@ -111,6 +114,7 @@ impl FormatOptions {
         with_seller_order_id sets seller_order_id: impl Into<String>;
         with_method_code sets method_code: ShippingMethod;
         with_order_address_id sets order_address_id: u64;
+        with_header sets header: bool;
         with_notify sets notify: bool;
         with_service_name sets service_name: impl Into<String>;
     }
@@ -143,6 +147,7 @@ impl FormatOptions {
             "package_reference_id" => next.package_reference_id = Some(parse(key, value)?),
             "method_code" => next.method_code = Some(parse(key, value)?),
             "order_address_id" => next.order_address_id = Some(parse(key, value)?),
+            "header" => next.header = Some(parse(key, value)?),
             "notify" => next.notify = Some(parse(key, value)?),
             "items" => {
                 next.items =

@@ -1,25 +1,27 @@
 //! The step that every source shares: from a shipment's scans to a timeline and its accounts.
 
 use super::{
-    Notes, Reader, Reading, Scan, Shipment, crosswalk::BuiltIn, lifecycle, tidy, time::Clock,
+    Notes, Reader, Reading, Scan, Shipment, crosswalk::Rules, lifecycle, summary, tidy, time::Clock,
 };
 use crate::{
     Accounts, Error, ErrorKind, Event, Pod, Result, Skip, StatusCode, Subject, error::Quoted,
+    normalize::is_snapshot,
 };
 
 pub(super) fn shipment(
     mut shipment: Shipment,
     reader: &Reader,
-    crosswalk: Option<&BuiltIn>,
+    rules: &Rules<'_>,
     reading: &mut Reading,
 ) {
     let scans: usize = shipment.scans.len();
-    if let Err(error) = assemble(&mut shipment, reader, crosswalk, reading) {
+    if let Err(error) = assemble(&mut shipment, reader, rules, reading) {
         let subject: &Subject = &shipment.timeline.subject;
         let subject: Option<&Subject> = subject.primary_id().and(Some(subject));
         let skip = |index: usize| Skip::unread(subject, index, error.message().to_owned());
         reading.accounts.events_read += scans;
         reading.accounts.skipped.extend((0..scans).map(skip));
+        let error: Error = shipment.line.into_iter().fold(error, |error, line| error.at(line, 1));
         reading.errors.push(subject.into_iter().fold(error, Error::about));
         return;
     }
@@ -32,48 +34,46 @@ pub(super) fn shipment(
 fn assemble(
     shipment: &mut Shipment,
     reader: &Reader,
-    crosswalk: Option<&BuiltIn>,
+    rules: &Rules<'_>,
     reading: &mut Reading,
 ) -> Result<()> {
-    let Shipment { timeline, scans, summary, signer, carrier, notes, .. } = shipment;
-    identify(&mut timeline.subject, reader)?;
+    identify(&mut shipment.timeline.subject, reader)?;
+    let mut accounts = Accounts::default();
+    for scan in &mut shipment.scans {
+        keep_native_code(scan, &mut shipment.notes);
+        rules.apply(scan).into_iter().for_each(|unknown| accounts.count_unknown(unknown));
+    }
+    let summary: Option<StatusCode> = summary::weigh(shipment, reader, rules, &mut accounts);
+
+    let Shipment { timeline, scans, carrier, zone, notes, .. } = shipment;
     tidy::subject(&mut timeline.subject, notes);
     for scan in scans.iter_mut() {
         let is_otep: bool = scan.fields.is_none();
         scan.event.location.iter_mut().for_each(|place| tidy::location(place, is_otep, notes));
     }
-    Clock::new(reader.zone.as_ref(), crosswalk.and_then(|c| c.zone)).time(scans, notes)?;
+    Clock::new(reader.zone.as_ref(), rules.zone().or(*zone)).time(scans, notes)?;
 
-    let carrier: Option<&str> = carrier.as_deref().or(crosswalk.and_then(|c| c.carrier));
-    let mut accounts = Accounts::default();
+    let carrier: Option<&str> = carrier.as_deref().or(rules.carrier());
     let mut timed: Vec<Scan> = Vec::with_capacity(scans.len());
     for (index, mut scan) in scans.drain(..).enumerate() {
+        accounts.snapshots += usize::from(is_snapshot(&scan.event));
         if let Err(error) = scan.when {
             accounts.events_read += 1;
             accounts.skipped.push(Skip::unread(Some(&timeline.subject), index, error.to_string()));
             reading.errors.push(error.about(format!("{}: left out a scan", timeline.subject)));
             continue;
         }
-        keep_native_code(&mut scan, notes);
-        crosswalk
-            .and_then(|c| c.apply(&mut scan))
-            .into_iter()
-            .for_each(|u| accounts.count_unknown(u));
         let source_carrier: &mut Option<String> = &mut scan.event.source.carrier_code;
         *source_carrier = source_carrier.take().or(carrier.map(str::to_owned));
         timed.push(scan);
     }
 
-    let summary: Option<StatusCode> = summary.take().and_then(|mut summary| {
-        crosswalk.and_then(|crosswalk| crosswalk.apply(&mut summary));
-        summary.event.status_code
-    });
     lifecycle::interpret(&mut timed, summary.as_ref(), notes);
-    timeline.events.extend(timed.into_iter().map(|scan| signed(scan.event, signer.as_ref())));
+    timeline.events.extend(timed.into_iter().map(signed));
     if timeline.events.is_empty() && accounts.skipped.is_empty() {
         notes.add("empty", "has no scans yet");
     }
-    accounts += timeline.normalize_with(&reader.profiles);
+    accounts += timeline.normalize_polls(&reader.profiles);
     reading.accounts += accounts;
     Ok(())
 }
@@ -96,14 +96,14 @@ fn identify(subject: &mut Subject, reader: &Reader) -> Result<()> {
 }
 
 /// Whether a number is in scientific notation, as `9.4E+21` is. `1E23` could be a real one.
-pub(crate) fn is_rounded(number: &str) -> bool {
+fn is_rounded(number: &str) -> bool {
     number.contains(['e', 'E'])
         && number.contains(['.', ',', '+'])
         && number.replace(',', ".").parse::<f64>().is_ok()
 }
 
 /// An event that may end up with no status must have a native code (OTEP §9.5).
-fn keep_native_code(Scan { event, fields, .. }: &mut Scan, notes: &mut Notes) {
+pub(super) fn keep_native_code(Scan { event, fields, .. }: &mut Scan, notes: &mut Notes) {
     let code: &mut Option<String> = &mut event.source.external_event_code;
     if event.status_code.is_none() && code.as_ref().is_none_or(String::is_empty) {
         let words: Option<String> = event.description.clone().filter(|words| !words.is_empty());
@@ -116,9 +116,9 @@ fn keep_native_code(Scan { event, fields, .. }: &mut Scan, notes: &mut Notes) {
     }
 }
 
-fn signed(mut event: Event, signer: Option<&String>) -> Event {
+fn signed(Scan { mut event, signer, .. }: Scan) -> Event {
     if let (Some(StatusCode::Delivered), Some(signer)) = (&event.status_code, signer) {
-        event.pod.get_or_insert_with(Pod::new).recipient.get_or_insert_with(|| signer.clone());
+        event.pod.get_or_insert_with(Pod::new).recipient.get_or_insert(signer);
     }
     event
 }

@@ -5,16 +5,19 @@ use std::collections::HashMap;
 use serde_json::Value;
 
 use super::{
-    Definition, Reader, Reading, Scan, Shipment, assemble,
+    Definition, Reader, Reading, Scan, Shipment, SourceFormat, assemble,
+    crosswalk::Rules,
     time::{self, When},
 };
 use crate::{
-    Error, ErrorKind, Event, Skip, Subject, Timeline, Timestamp, json::Json, profile::PARCEL,
+    Error, ErrorKind, Event, Notice, Skip, Subject, Timeline, Timestamp, json::Json,
+    profile::PARCEL,
 };
 
 /// Collects the shipments and failures of one document.
 pub(crate) struct Batch<'a> {
     pub reader: &'a Reader,
+    pub rules: Rules<'a>,
     definition: &'static Definition,
     reading: &'a mut Reading,
     shipments: Vec<Shipment>,
@@ -23,12 +26,9 @@ pub(crate) struct Batch<'a> {
 }
 
 impl<'a> Batch<'a> {
-    pub(super) fn new(
-        reader: &'a Reader,
-        definition: &'static Definition,
-        reading: &'a mut Reading,
-    ) -> Self {
-        Self { reader, definition, reading, shipments: Vec::new(), filed: HashMap::new() }
+    pub(super) fn new(reader: &'a Reader, source: SourceFormat, reading: &'a mut Reading) -> Self {
+        let (rules, definition) = (Rules::new(reader, source), source.definition());
+        Self { reader, rules, definition, reading, shipments: Vec::new(), filed: HashMap::new() }
     }
 
     /// Starts a scan from its place in the payload.
@@ -60,6 +60,11 @@ impl<'a> Batch<'a> {
         }
     }
 
+    /// Tells of something that was done to the whole document.
+    pub fn notice(&mut self, kind: &'static str, message: String) {
+        self.reading.accounts.notices.push(Notice { kind, subject: None, message });
+    }
+
     pub fn fail(&mut self, error: Error) {
         self.reading.errors.push(error);
     }
@@ -81,6 +86,21 @@ impl<'a> Batch<'a> {
         });
     }
 
+    /// Reports each error of a list, whose code and words are under the first of these names.
+    pub fn carrier_errors(
+        &mut self,
+        number: Option<&str>,
+        errors: &[Json<'_>],
+        codes: &[&str],
+        words: &[&str],
+    ) {
+        for error in errors {
+            let code: Option<String> = codes.iter().find_map(|name| error.text(name));
+            let words: Option<&str> = words.iter().find_map(|name| error.str(name));
+            self.carrier_error(number.map(str::to_owned), code, words);
+        }
+    }
+
     /// Counts an event of the source that belongs in no timeline.
     pub fn skip(&mut self, subject: Option<&Subject>, index: usize, reason: impl Into<String>) {
         self.reading.accounts.events_read += 1;
@@ -90,23 +110,29 @@ impl<'a> Batch<'a> {
     pub(super) fn finish(mut self) {
         self.tell_apart();
         for shipment in self.shipments {
-            assemble::shipment(shipment, self.reader, self.definition.crosswalk, self.reading);
+            assemble::shipment(shipment, self.reader, &self.rules, self.reading);
         }
     }
 
-    /// Gives a `piece_id` to shipments that share a number: the carrier's own, or else the time of
-    /// the first scan, which stays the same from poll to poll.
+    /// Gives a `piece_id` to shipments that share a number and a carrier: the carrier's own, or else
+    /// the time of the first scan, which stays the same from poll to poll.
     fn tell_apart(&mut self) {
-        let mut uses: HashMap<String, usize> = HashMap::new();
-        for shipment in &self.shipments {
-            *uses.entry(shipment.timeline.subject.to_string()).or_default() += 1;
-        }
+        let key = |Shipment { timeline, carrier, scans, .. }: &Shipment| -> [Option<String>; 3] {
+            let of_scans: Option<&String> =
+                scans.iter().find_map(|s| s.event.source.carrier_code.as_ref());
+            [
+                Some(timeline.subject.to_string()),
+                Some(timeline.profile.clone()),
+                carrier.as_ref().or(of_scans).cloned(),
+            ]
+        };
+        let mut uses: HashMap<_, usize> = HashMap::new();
+        self.shipments.iter().for_each(|shipment| *uses.entry(key(shipment)).or_default() += 1);
         for shipment in &mut self.shipments {
-            let subject: &mut Subject = &mut shipment.timeline.subject;
-            if subject.piece_id.is_none() && uses.get(&subject.to_string()) > Some(&1) {
+            if shipment.timeline.subject.piece_id.is_none() && uses.get(&key(shipment)) > Some(&1) {
                 let times = shipment.scans.iter().filter_map(|scan| scan.when.as_ref().ok());
                 let first = times.min_by_key(|when| when.sort_key()).map(ToString::to_string);
-                subject.piece_id = shipment.piece.take().or(first);
+                shipment.timeline.subject.piece_id = shipment.piece.take().or(first);
             }
         }
     }

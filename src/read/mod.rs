@@ -3,6 +3,7 @@
 //! A source's reader only says where its fields are, and yields `Shipment`s of `Scan`s. `assemble`
 //! does the rest for all of them: zones, crosswalks, repairs, normalising and accounts.
 
+mod address;
 mod assemble;
 mod batch;
 pub(crate) mod crosswalk;
@@ -10,17 +11,24 @@ mod lifecycle;
 mod notes;
 mod scan;
 mod source;
+mod summary;
 mod tidy;
 pub(crate) mod time;
+#[cfg(feature = "carriers")]
+mod xml;
 
+pub(crate) use address::Address;
 pub(crate) use batch::Batch;
+pub use crosswalk::Crosswalk;
 pub(crate) use notes::Notes;
-pub(crate) use scan::{Address, Scan, Shipment};
+pub(crate) use scan::{Scan, Shipment};
 pub use source::SourceFormat;
 pub(crate) use source::{Definition, Syntax};
 pub use time::{DateOrder, Zone};
 
-use crate::{Accounts, Error, ErrorKind, Profile, Result, Timeline, json::Json, profile::Profiles};
+use crate::{
+    Accounts, Error, ErrorKind, Profile, Result, Timeline, Timestamp, json::Json, profile::Profiles,
+};
 
 /// Reads tracking data in any known format into normalised timelines.
 ///
@@ -46,6 +54,9 @@ pub struct Reader {
     keeps_raw: bool,
     pub(crate) date_order: Option<DateOrder>,
     pub(crate) profiles: Profiles,
+    /// The last one given is first.
+    pub(crate) crosswalks: Vec<Crosswalk>,
+    pub(crate) observed_at: Option<Timestamp>,
 }
 
 /// What a [`Reader`] got out of one document.
@@ -105,7 +116,20 @@ impl Reader {
         self
     }
 
-    /// Reads one document, or a JSON array of documents.
+    /// Adds rules or a source of your own. The crosswalk that is given last is tried first.
+    #[must_use]
+    pub fn with_crosswalk(mut self, crosswalk: Crosswalk) -> Self {
+        self.crosswalks.insert(0, crosswalk);
+        self
+    }
+
+    /// The time of the poll, for a current status that comes with no time of its own.
+    #[must_use]
+    pub fn with_observed_at(self, at: Timestamp) -> Self {
+        Self { observed_at: Some(at), ..self }
+    }
+
+    /// Reads one document of JSON, XML or CSV, or a JSON array of documents.
     ///
     /// # Errors
     ///
@@ -122,14 +146,41 @@ impl Reader {
     /// As [`Reader::read`], but every failure is in [`Reading::errors`], beside the accounts.
     pub fn read_all(&self, text: &str) -> Reading {
         let mut reading = Reading::default();
-        let outcome: Result<()> =
-            Json::parse(text).and_then(|json| self.read_json(json, &mut reading));
+        let outcome: Result<()> = self.read_text(text.trim_start_matches('\u{feff}'), &mut reading);
         reading.errors.extend(outcome.err());
         reading
     }
 
+    fn read_text(&self, text: &str, reading: &mut Reading) -> Result<()> {
+        #[cfg(feature = "carriers")]
+        if text.trim_start().starts_with('<') {
+            for root in xml::parse(text)? {
+                let source = SourceFormat::detect(&root, Syntax::Xml, self);
+                match (source, root.str("Fault.faultstring")) {
+                    (Some(source), _) => self.read_as(source, root, reading),
+                    // A SOAP fault has the same shape at every carrier.
+                    (None, Some(words)) => reading.errors.push(Error::new(
+                        ErrorKind::Carrier,
+                        format!("the service answered: {words}"),
+                    )),
+                    (None, None) => reading.errors.push(self.unrecognized("XML")),
+                }
+            }
+            return Ok(());
+        }
+        let error: Error = match Json::parse(text) {
+            Ok(json) => return self.read_json(json, reading),
+            Err(error) if crate::json::starts(text) || text.trim().is_empty() => return Err(error),
+            Err(error) => error,
+        };
+        let text: Json<'_> = text.into();
+        let source: SourceFormat = SourceFormat::detect(&text, Syntax::Text, self).ok_or(error)?;
+        self.read_as(source, text, reading);
+        Ok(())
+    }
+
     fn read_json(&self, json: Json<'_>, reading: &mut Reading) -> Result<()> {
-        match (SourceFormat::detect(&json, Syntax::Json, self.source), json) {
+        match (SourceFormat::detect(&json, Syntax::Json, self), json) {
             (Some(source), json) => self.read_as(source, json, reading),
             (None, Json::Array(documents)) => {
                 for (index, json) in documents.into_iter().enumerate() {
@@ -148,7 +199,7 @@ impl Reader {
 
     fn read_as(&self, source: SourceFormat, json: Json<'_>, reading: &mut Reading) {
         reading.source.get_or_insert(source);
-        let mut batch: Batch<'_> = Batch::new(self, source.definition(), reading);
+        let mut batch: Batch<'_> = Batch::new(self, source, reading);
         (source.definition().read)(json, &mut batch);
         batch.finish();
     }
@@ -159,7 +210,9 @@ impl Reader {
                 "found {found} that is not {}; check `--from`, or leave it out to detect the source",
                 source.title()
             ),
-            None => format!("found {found} in no known format; `otep formats` lists the sources"),
+            None => format!(
+                "found {found} in no known format; `otep formats` lists the sources, and `--crosswalk` describes another"
+            ),
         };
         Error::new(ErrorKind::Unrecognized, message)
     }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde_json::{Map, Value};
 
-use super::{Notes, time::When};
+use super::{Address, Notes, Zone, time::When};
 use crate::{Event, Location, Moment, Subject, Timeline, carrier::Carrier};
 
 /// One entry of a source's history.
@@ -15,17 +15,21 @@ pub(crate) struct Scan {
     pub event: Event,
     /// The values that crosswalk rules test. It is `None` if the event came with its OTEP codes.
     pub fields: Option<Vec<(Cow<'static, str>, String)>>,
+    /// The zone, where the source names one and gives no offset.
+    pub zone: Option<Zone>,
+    /// Who signed, should this turn out to be a delivery.
+    pub signer: Option<String>,
 }
 
 impl Scan {
     /// A scan whose status the crosswalk will give.
     pub fn uncoded(when: When, event: Event) -> Self {
-        Self { when, event, fields: Some(Vec::new()) }
+        Self { fields: Some(Vec::new()), ..Self::coded(when, event) }
     }
 
     /// A scan that has its status, or is known to have none.
     pub fn coded(when: When, event: Event) -> Self {
-        Self { when, event, fields: None }
+        Self { when, event, fields: None, zone: None, signer: None }
     }
 
     /// The code to keep in `source.external_event_code`, unless it has one already.
@@ -83,35 +87,14 @@ impl Scan {
         self
     }
 
+    pub fn signer(self, signer: Option<String>) -> Self {
+        Self { signer, ..self }
+    }
+
     /// When the source learned of it, if that is readable.
     pub fn recorded(mut self, when: When) -> Self {
         self.event.recorded_at = when.ok();
         self
-    }
-}
-
-/// A place in a source's own spelling.
-#[derive(Default)]
-pub(crate) struct Address {
-    pub name: Option<String>,
-    pub code: Option<String>,
-    pub city: Option<String>,
-    pub region: Option<String>,
-    pub postal_code: Option<String>,
-    pub country: Option<String>,
-}
-
-impl Address {
-    /// OTEP itself has no city, so a place without a name is named for it.
-    pub fn into_location(self) -> Option<Location> {
-        let Self { name, code, city, region, postal_code, country } = self;
-        let name: Option<String> = name.or_else(|| match (&city, &region) {
-            (Some(city), Some(region)) => Some(format!("{city}, {region}")),
-            _ => city.clone(),
-        });
-        let location =
-            Location { name, code, city, region, postal_code, country, ..Location::new() };
-        (location != Location::new()).then_some(location)
     }
 }
 
@@ -123,12 +106,14 @@ pub(crate) struct Shipment {
     pub scans: Vec<Scan>,
     /// The source's own word on where things stand now.
     pub summary: Option<Scan>,
-    /// Who signed for the delivery.
-    pub signer: Option<String>,
+    /// The only zone of this part of the carrier.
+    pub zone: Option<&'static str>,
     /// The carrier, where the source is not that carrier itself.
     pub carrier: Option<String>,
     /// What tells it from another shipment with the same number.
     pub piece: Option<String>,
+    /// The line of the document on which it starts, if that is known.
+    pub line: Option<usize>,
     pub notes: Notes,
 }
 
@@ -139,15 +124,40 @@ impl Shipment {
 
     pub fn of(timeline: Timeline, scans: impl IntoIterator<Item = Scan>) -> Self {
         let (scans, notes) = (scans.into_iter().collect(), Notes::default());
-        Self { timeline, scans, summary: None, signer: None, carrier: None, piece: None, notes }
+        Self {
+            timeline,
+            scans,
+            summary: None,
+            zone: None,
+            carrier: None,
+            piece: None,
+            line: None,
+            notes,
+        }
     }
 
     pub fn summary(self, summary: Option<Scan>) -> Self {
         Self { summary, ..self }
     }
 
-    pub fn signer(self, signer: Option<String>) -> Self {
-        Self { signer, ..self }
+    /// Who signed for the delivery. Give the summary first.
+    pub fn signer(mut self, signer: Option<String>) -> Self {
+        for scan in self.scans.iter_mut().chain(&mut self.summary) {
+            scan.signer = scan.signer.take().or_else(|| signer.clone());
+        }
+        self
+    }
+
+    pub fn piece(self, piece: Option<String>) -> Self {
+        Self { piece, ..self }
+    }
+
+    /// Passes on what the carrier said beside a result.
+    pub fn warning(mut self, words: Option<&str>) -> Self {
+        words
+            .iter()
+            .for_each(|words| self.notes.add("carrier", format!("the carrier adds: {words}")));
+        self
     }
 
     /// The carrier under any of its names.

@@ -2,10 +2,11 @@
 
 use std::{fmt, str::FromStr};
 
-use super::{Batch, crosswalk::BuiltIn};
+use super::{Batch, Reader, crosswalk::BuiltIn};
 use crate::{
     Error, ErrorKind, Result, SourceType,
     error::{Quoted, listing},
+    formats::table::describing,
     json::Json,
 };
 
@@ -25,6 +26,10 @@ pub(crate) struct Definition {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Syntax {
     Json,
+    /// An object whose one member is the root element.
+    Xml,
+    /// A string that holds the whole text.
+    Text,
 }
 
 macro_rules! sources {
@@ -59,11 +64,30 @@ macro_rules! sources {
 sources! {
     "read" Otep "otep" "OTEP timelines, or a bare list of events." => crate::formats::otep::SOURCE;
     "carriers" Ups "ups" "The UPS Track API." => crate::carriers::ups::SOURCE;
+    "carriers" UpsXml "ups-xml" "UPS's XML tracking replies." => crate::carriers::ups::XML;
+    "carriers" Fedex "fedex" "The FedEx Track API." => crate::carriers::fedex::SOURCE;
+    "carriers" FedexXml "fedex-xml" "FedEx's XML and SOAP tracking replies." => crate::carriers::fedex::XML;
+    "carriers" Usps "usps" "USPS Tracking v3." => crate::carriers::usps::SOURCE;
+    "carriers" UspsXml "usps-xml" "USPS Web Tools tracking replies." => crate::carriers::usps::XML;
+    "carriers" Dhl "dhl" "DHL Unified Tracking." => crate::carriers::dhl::SOURCE;
+    "carriers" CanadaPost "canadapost" "Canada Post's tracking details." => crate::carriers::canadapost::SOURCE;
+    "carriers" EasyPost "easypost" "EasyPost trackers, lists and webhooks." => crate::carriers::easypost::SOURCE;
+    "carriers" Shippo "shippo" "Shippo tracks and webhooks." => crate::carriers::shippo::SOURCE;
+    "carriers" SeventeenTrack "17track" "17TRACK v2 replies and webhooks." => crate::carriers::seventeen_track::SOURCE;
+    "carriers" AusPost "auspost" "Australia Post tracking results." => crate::carriers::auspost::SOURCE;
+    "carriers" RoyalMail "royalmail" "Royal Mail Tracking v2, events and summaries." => crate::carriers::royalmail::SOURCE;
+    "carriers" PostNl "postnl" "PostNL complete and current statuses." => crate::carriers::postnl::SOURCE;
+    "carriers" Dpd "dpd" "DPD's ParcelLifeCycle service." => crate::carriers::dpd::SOURCE;
+    "carriers" Gls "gls" "GLS Track and Trace." => crate::carriers::gls::SOURCE;
+    "carriers" Purolator "purolator" "Purolator's tracking service." => crate::carriers::purolator::SOURCE;
+    "carriers" LaPoste "laposte" "La Poste Suivi v2." => crate::carriers::laposte::SOURCE;
     "read" Epcis "epcis" "GS1 EPCIS 2.0 documents, query results and events." => crate::formats::epcis::SOURCE;
     "jsonld" OneRecord "onerecord" "IATA ONE Record logistics events." => crate::formats::onerecord::SOURCE;
     "read" UnCefact "uncefact" "UN/CEFACT Consignment Status Reports." => crate::formats::uncefact::SOURCE;
     "read" AfterShip "aftership" "AfterShip trackings, current and legacy." => crate::formats::aftership::SOURCE;
     "read" Shopify "shopify" "Shopify fulfillment events, from GraphQL or REST." => crate::formats::shopify::SOURCE;
+    "csv" Csv "csv" "A table with one event in each row." => crate::formats::table::CSV;
+    "read" Custom "custom" "JSON whose layout a [`Crosswalk`](crate::Crosswalk) describes." => crate::formats::table::DESCRIBED;
 }
 
 impl SourceFormat {
@@ -72,10 +96,14 @@ impl SourceFormat {
         self.definition().title
     }
 
-    /// The source that a document comes from. With `only`, no other is considered.
-    pub(super) fn detect(json: &Json<'_>, syntax: Syntax, only: Option<Self>) -> Option<Self> {
-        let mut candidates = Self::ALL.iter().copied().filter(|s| only.is_none_or(|o| o == *s));
-        candidates.find(|s| s.definition().syntax == syntax && (s.definition().detect)(json))
+    /// The source that a document comes from, among those that the reader allows.
+    pub(super) fn detect(json: &Json<'_>, syntax: Syntax, reader: &Reader) -> Option<Self> {
+        let is_allowed = |source: &Self| reader.source.is_none_or(|only| only == *source);
+        let is_described = || syntax == Syntax::Json && describing(json, reader).is_some();
+        let mut candidates = Self::ALL.iter().copied().filter(is_allowed);
+        (Some(Self::Custom).filter(|custom| is_allowed(custom) && is_described())).or_else(|| {
+            candidates.find(|s| s.definition().syntax == syntax && (s.definition().detect)(json))
+        })
     }
 }
 

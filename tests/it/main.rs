@@ -2,12 +2,16 @@
 
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a test fails by panicking")]
 
+mod carriers;
 mod codebook;
 mod commerce;
+mod crosswalks;
+mod csv;
 mod documents;
 mod epcis;
 mod model;
 mod normalize;
+mod polls;
 mod producer;
 mod profiles;
 mod properties;

@@ -25,7 +25,7 @@ fn a_loaded_profile_drives_producing_validating_reading_and_projecting() {
     assert_eq!(Validator::new().with_profile(profile.clone()).validate(&text).errors(), []);
     assert_eq!(
         Reader::new().with_profile(profile).read(&text).unwrap().timelines,
-        [timeline.clone()]
+        std::slice::from_ref(&timeline)
     );
     assert_eq!(
         projected(&timeline, Format::Epcis)["epcisBody"]["eventList"][0]["bizStep"],

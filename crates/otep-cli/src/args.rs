@@ -6,7 +6,7 @@ use clap::{
     Args, Parser, Subcommand, ValueEnum,
     builder::{PossibleValuesParser, TypedValueParser},
 };
-use otep::{DateOrder, Format, SourceFormat, Zone};
+use otep::{DateOrder, Format, SourceFormat, Timestamp, Zone};
 
 /// Convert, validate and merge parcel tracking data, through the Open Tracking Event Protocol
 #[derive(Parser)]
@@ -40,6 +40,7 @@ pub enum Command {
 Examples:
   otep convert reply.json
   otep convert reply.json --to epcis --set company_prefix_length=7
+  otep convert export.csv --date-order dmy --crosswalk our-codes.json
   otep convert polls.jsonl --timezone Europe/Paris -o timelines.jsonl --report accounts.json")]
     Convert(Convert),
     /// Check timelines against the protocol, exactly as they stand
@@ -80,7 +81,7 @@ Examples:
 
 #[derive(Args)]
 pub struct Files {
-    /// One document, an array of documents, or JSON Lines. `-` or none means standard input
+    /// JSON, JSON Lines, XML or CSV. `-` or none means standard input
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Write to this file, which is replaced only once all is written
@@ -122,6 +123,12 @@ pub struct Reading {
     /// The tracking number, for a reply that names none
     #[arg(long, value_name = "NUMBER")]
     pub tracking_number: Option<String>,
+    /// The time of the poll, for a current status that comes with no time
+    #[arg(long, value_name = "TIME")]
+    pub observed_at: Option<Timestamp>,
+    /// Add rules for a source's codes, or describe a new source. The last one given goes first
+    #[arg(long, value_name = "FILE")]
+    pub crosswalk: Vec<PathBuf>,
     /// Load the status codes of another profile
     #[arg(long, value_name = "FILE")]
     pub profile: Vec<PathBuf>,

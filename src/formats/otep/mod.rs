@@ -58,7 +58,16 @@ fn shipment(json: Json<'_>, batch: &Batch<'_>) -> Result<Shipment> {
         let advice: &str = "its events keep their own phases; load it with `--profile FILE`";
         notes.add("unknown-code", format!("unknown profile {}; {advice}", Quoted(&name)));
     }
-    Ok(Shipment { notes, ..Shipment::of(timeline, scans) })
+    let summary: Option<Scan> = scans.is_empty().then(|| snapshot(&timeline));
+    Ok(Shipment { notes, summary, ..Shipment::of(timeline, scans) })
+}
+
+/// A timeline with a status and no events is a poll of a status-only source.
+fn snapshot(timeline: &Timeline) -> Scan {
+    let status = timeline.current_status.clone();
+    let mut event = Event::new(Timestamp::epoch(), status, SOURCE.kind.clone());
+    event.phase = timeline.current_phase.clone();
+    Scan::coded(Err(Error::invalid("it has no time")), event)
 }
 
 /// Takes out every event, those set aside too, since each needs timing.

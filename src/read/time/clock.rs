@@ -68,9 +68,9 @@ impl<'a> Clock<'a> {
         if let Moment::Instant(at) = scan.when.as_ref().ok()? {
             return Some((at.offset().into(), Origin::Given));
         }
-        (self.chosen.map(|zone| (zone.clone(), Origin::Given)))
+        (scan.zone.as_ref().or(self.chosen).map(|zone| (zone.clone(), Origin::Given)))
             .or_else(|| Some((Zone::of_place(scan.event.location.as_ref()?)?, Origin::Place)))
-            .or_else(|| Some((Zone::named(self.carrier?)?, Origin::Carrier)))
+            .or_else(|| Some((self.carrier?.parse().ok()?, Origin::Carrier)))
     }
 }
 

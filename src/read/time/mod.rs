@@ -9,6 +9,7 @@ use std::str::FromStr;
 pub(super) use clock::Clock;
 pub(crate) use spelling::{from_epoch, parse};
 pub use zone::Zone;
+pub(crate) use zone::countries_with_region;
 
 use crate::{Error, ErrorKind, Moment, Result, error::Quoted};
 
@@ -23,6 +24,20 @@ pub enum DateOrder {
     DayFirst,
     /// `03/04/2026` is the 4th of March.
     MonthFirst,
+}
+
+impl DateOrder {
+    /// The order that some of these dates need, if none needs the other.
+    pub(crate) fn shown_by<'a>(dates: impl Iterator<Item = &'a str>) -> Option<Self> {
+        let mut needed = dates.filter_map(|date| {
+            match [Self::DayFirst, Self::MonthFirst].map(|order| parse(date, Some(order)).is_ok()) {
+                [true, false] => Some(Self::DayFirst),
+                [false, true] => Some(Self::MonthFirst),
+                _ => None,
+            }
+        });
+        needed.next().filter(|first| needed.all(|other| other == *first))
+    }
 }
 
 impl FromStr for DateOrder {

@@ -136,8 +136,9 @@ impl<'a> Words<'a> {
     /// `20260610`, which the time may follow at once.
     fn compact(&mut self) -> Option<NaiveDate> {
         let digits: &str = Words(self.0).digits();
-        let is_plausible: bool =
-            matches!(digits.len(), 8 | 10 | 12 | 14) && digits.starts_with("20");
+        // Ten or twelve digits that start with 19 are an epoch.
+        let is_plausible: bool = matches!(digits.len(), 8 | 14) && digits.starts_with("19")
+            || matches!(digits.len(), 8 | 10 | 12 | 14) && digits.starts_with("20");
         let (date, rest) = self.0.split_at_checked(8).filter(|_| is_plausible)?;
         let date: NaiveDate = Moment::parse(date)?.date();
         self.0 = rest;

@@ -95,12 +95,10 @@ impl Area {
     }
 }
 
-/// The country that has a state or province of this name, if `among` holds just one such.
-pub(crate) fn country_of_region(region: &str, among: &[&str]) -> Option<&'static str> {
+/// The countries that have a state or province of this name. One may come twice.
+pub(crate) fn countries_with_region(region: &str) -> impl Iterator<Item = &'static str> {
     let has_it = |area: &&Area| area.regions.iter().any(|name| name.eq_ignore_ascii_case(region));
-    let mut countries =
-        AREAS.iter().filter(has_it).map(|a| a.country).filter(|c| among.contains(c));
-    countries.next().filter(|first| countries.all(|other| other == *first))
+    AREAS.iter().filter(has_it).map(|area| area.country)
 }
 
 impl From<FixedOffset> for Zone {

@@ -31,7 +31,7 @@ pub fn check(reference: &Reference, cases: &[Case]) -> Result<Vec<Check>> {
 fn schema(reference: &Reference, format: Format) -> Result<Option<Value>> {
     let path: String = match format {
         Format::Otep => return Ok(Some(serde_json::from_str(otep::SCHEMA)?)),
-        Format::OneRecord => return Ok(None),
+        Format::OneRecord | Format::Csv => return Ok(None),
         Format::Epcis => "epcis/EPCIS-JSON-Schema.json".to_owned(),
         Format::UnCefact => {
             "uncefact/UNECE-MultimodalTransportConsignmentStatusReport.json".to_owned()
@@ -53,8 +53,8 @@ fn against_schema(format: Format, schema: &Value, cases: &[Case]) -> Result<Chec
         // Shopify's schema describes one item of the array.
         let bodies: &[Value] =
             document.as_array().map_or(std::slice::from_ref(&document), Vec::as_slice);
-        let errors = bodies.iter().flat_map(|body| validator.iter_errors(body));
-        errors.map(|e| Err(anyhow!("at {}: {}", e.instance_path(), e.masked()))).collect()
+        let mut errors = bodies.iter().flat_map(|body| validator.iter_errors(body));
+        errors.try_for_each(|e| Err(anyhow!("at {}: {}", e.instance_path(), e.masked())))
     };
     let mut check = Check::new(format!("{format}: passes its schema"));
     let mut refused: usize = 0;

@@ -78,7 +78,12 @@ impl Writer {
         match timeline.project_with(self.format, &self.options) {
             Ok(projection) => {
                 ledger.skip(projection.skipped());
-                self.output.json(projection.document())?;
+                if self.format == Format::Csv {
+                    self.options.header = Some(false);
+                    self.output.plain(projection.document())?;
+                } else {
+                    self.output.json(projection.document())?;
+                }
             }
             // Every other timeline would fail in the same way.
             Err(error) if self.lacks_option || error.kind() == ErrorKind::InvalidOption => {

@@ -1,7 +1,7 @@
 //! What `convert`, `merge` and `show` share: reading every file into timelines.
 
 use anyhow::Result;
-use otep::{Document, Reader, Timeline};
+use otep::{Crosswalk, Document, Reader, Timeline};
 
 use crate::{
     args::{Files, Reading},
@@ -34,6 +34,10 @@ fn reader(options: &Reading) -> Result<Reader> {
     reader = options.timezone.iter().cloned().fold(reader, Reader::with_time_zone);
     reader = options.date_order.into_iter().fold(reader, Reader::with_date_order);
     reader = options.tracking_number.iter().fold(reader, Reader::with_tracking_number);
+    reader = options.observed_at.into_iter().fold(reader, Reader::with_observed_at);
+    for path in &options.crosswalk {
+        reader = reader.with_crosswalk(input::load(path, |text| Ok(Crosswalk::from_json(text)?))?);
+    }
     Ok(input::profiles(&options.profile)?.into_iter().fold(reader, Reader::with_profile))
 }
 

@@ -1,15 +1,19 @@
-//! Gives a scan its status, from the rules under `codebook/crosswalks/`.
+//! Gives a scan its status, by the user's rules and then by those under `codebook/crosswalks/`.
 
-use super::Scan;
+mod own;
+
+pub use own::Crosswalk;
+
+use super::{Reader, Scan, SourceFormat};
 use crate::{Detail, IncidentReason, Phase, StatusCode, UnknownCode};
 
 /// A crosswalk of the codebook.
 pub(crate) struct BuiltIn {
-    pub name: &'static str,
-    pub carrier: Option<&'static str>,
+    name: &'static str,
+    carrier: Option<&'static str>,
     /// The carrier's only time zone.
-    pub zone: Option<&'static str>,
-    pub fields: &'static [&'static str],
+    zone: Option<&'static str>,
+    fields: &'static [&'static str],
     rules: &'static [(&'static [Test], Meaning)],
 }
 
@@ -17,7 +21,7 @@ pub(crate) struct BuiltIn {
 type Test = (&'static str, &'static [&'static str]);
 
 #[derive(Clone, Debug)]
-pub(crate) struct Meaning {
+struct Meaning {
     status: Option<StatusCode>,
     reason: Option<IncidentReason>,
     detail: Option<Detail>,
@@ -25,25 +29,66 @@ pub(crate) struct Meaning {
 
 include!(concat!(env!("OUT_DIR"), "/crosswalks.rs"));
 
-impl BuiltIn {
+/// The crosswalks that apply to one document.
+pub(crate) struct Rules<'a> {
+    own: Vec<&'a Crosswalk>,
+    built_in: Option<&'static BuiltIn>,
+}
+
+impl<'a> Rules<'a> {
+    pub fn new(reader: &'a Reader, source: SourceFormat) -> Self {
+        let own = reader.crosswalks.iter().filter(|crosswalk| crosswalk.extends(source));
+        Self { own: own.collect(), built_in: source.definition().crosswalk }
+    }
+
+    /// Puts first the crosswalk whose layout the document has.
+    pub fn lead_with(&mut self, crosswalk: &'a Crosswalk) {
+        self.own.insert(0, crosswalk);
+    }
+
+    pub fn carrier(&self) -> Option<&str> {
+        self.own.iter().find_map(|own| own.carrier.as_deref()).or_else(|| self.built_in?.carrier)
+    }
+
+    pub fn zone(&self) -> Option<&str> {
+        self.own.iter().find_map(|own| own.zone.as_deref()).or_else(|| self.built_in?.zone)
+    }
+
+    /// Whether one of the user's rules fits the scan.
+    pub fn is_claimed(&self, scan: &Scan) -> bool {
+        self.own_meaning(scan).is_some()
+    }
+
     /// Codes the scan by the first rule that fits. Returns its code if none does.
     pub fn apply(&self, scan: &mut Scan) -> Option<UnknownCode> {
         let fields = scan.fields.as_ref()?;
-        let rule = self
-            .rules
-            .iter()
-            .find(|(tests, _)| tests.iter().all(|(field, patterns)| passes(scan, field, patterns)));
-        if let Some((_, meaning)) = rule {
+        let built_in = || first_fit(self.built_in?.rules.iter().map(|(t, m)| (*t, m)), scan);
+        if let Some(meaning) = self.own_meaning(scan).or_else(built_in) {
             meaning.give_to(scan);
             return None;
         }
+        let name: &str =
+            self.own.first().map(|own| own.name()).or(self.built_in.map(|b| b.name))?;
         Some(UnknownCode {
-            crosswalk: self.name.to_owned(),
+            crosswalk: name.to_owned(),
             code: scan.event.source.external_event_code.clone().unwrap_or_default(),
             fields: fields.iter().map(|(name, value)| (name.to_string(), value.clone())).collect(),
             count: 1,
         })
     }
+
+    fn own_meaning(&self, scan: &Scan) -> Option<&'a Meaning> {
+        let rules = self.own.iter().flat_map(|own| &own.rules);
+        first_fit(rules.map(|(tests, meaning)| (tests.as_slice(), meaning)), scan)
+    }
+}
+
+fn first_fit<'r, Text: AsRef<str> + 'r, Texts: AsRef<[Text]> + 'r>(
+    mut rules: impl Iterator<Item = (&'r [(Text, Texts)], &'r Meaning)>,
+    scan: &Scan,
+) -> Option<&'r Meaning> {
+    let fits = |(field, patterns): &(Text, Texts)| passes(scan, field.as_ref(), patterns.as_ref());
+    rules.find(|(tests, _)| tests.iter().all(fits)).map(|(_, meaning)| meaning)
 }
 
 impl Meaning {

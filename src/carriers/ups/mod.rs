@@ -2,6 +2,10 @@
 //!
 //! Older replies have no offsets. `status.code` means different things under different types.
 
+mod xml;
+
+pub(crate) use xml::XML;
+
 use super::unpadded;
 use crate::{
     Moment, SourceType,
@@ -19,9 +23,7 @@ pub(crate) static SOURCE: Definition = Definition {
 };
 
 fn read(json: Json<'_>, batch: &mut Batch<'_>) {
-    for error in json.list("response.errors") {
-        batch.carrier_error(None, error.text("code"), error.str("message"));
-    }
+    batch.carrier_errors(None, json.list("response.errors"), &["code"], &["message"]);
     for shipment in json.list("trackResponse.shipment") {
         let asked = || shipment.text("inquiryNumber");
         if shipment.list("package").is_empty() {
@@ -44,7 +46,7 @@ fn read(json: Json<'_>, batch: &mut Batch<'_>) {
 fn scan(activity: &Json<'_>, status: &Json<'_>, batch: &Batch<'_>) -> Scan {
     let address: &Json<'_> = activity.at("location.address");
     batch
-        .scan(activity, when(activity, batch))
+        .scan(activity, timed(activity, ["date", "time", "gmtOffset", "gmtDate", "gmtTime"], batch))
         .native(status.text("code").or_else(|| status.text("statusCode")))
         .code("code", status.text("code"))
         .code("status_code", unpadded(status.text("statusCode")))
@@ -60,12 +62,17 @@ fn scan(activity: &Json<'_>, status: &Json<'_>, batch: &Batch<'_>) -> Scan {
         })
 }
 
-fn when(activity: &Json<'_>, batch: &Batch<'_>) -> When {
+/// The local time with its offset, or else the time in UTC, or else the local time alone.
+fn timed(
+    activity: &Json<'_>,
+    [date, time, offset, gmt_date, gmt_time]: [&str; 5],
+    batch: &Batch<'_>,
+) -> When {
     // UPS drops the zeros at the start of a time.
     let clock = |path: &str| activity.text(path).map(|time| format!("{time:0>6}"));
-    let (date, time) = (activity.text("date"), clock("time"));
-    let local: When = batch.when([date.as_deref(), time.as_deref(), activity.str("gmtOffset")]);
-    let utc: When = batch.when([activity.str("gmtDate"), clock("gmtTime").as_deref(), Some("Z")]);
+    let (date, time) = (activity.text(date), clock(time));
+    let local: When = batch.when([date.as_deref(), time.as_deref(), activity.str(offset)]);
+    let utc: When = batch.when([activity.str(gmt_date), clock(gmt_time).as_deref(), Some("Z")]);
     match (local, utc) {
         (Ok(local @ Moment::Instant(_)), _) => Ok(local),
         (local, Ok(Moment::Instant(utc))) => Ok(utc.seen_as(local.ok()).into()),

@@ -1,0 +1,116 @@
+//! Reads JSON that a crosswalk's layout describes.
+
+use super::{Layout, row::Row, rows};
+use crate::{
+    Crosswalk, Error, ErrorKind, Reader, SourceType,
+    json::Json,
+    read::{Batch, Definition, Shipment, Syntax},
+};
+
+pub(crate) static DESCRIBED: Definition = Definition {
+    title: "JSON that a crosswalk describes",
+    syntax: Syntax::Json,
+    kind: SourceType::CarrierLabel,
+    crosswalk: None,
+    // Only the reader's own crosswalks can tell.
+    detect: |_| false,
+    read,
+};
+
+/// The first of the reader's crosswalks whose layout the document has.
+pub(crate) fn describing<'a>(
+    json: &Json<'_>,
+    reader: &'a Reader,
+) -> Option<(&'a Crosswalk, &'a Layout)> {
+    let fits = |layout: &Layout| -> bool {
+        let is_shipment = |shipment: &Json<'_>| -> bool {
+            let has_mark =
+                |event: &Json<'_>| layout.marks().any(|path| text(event, path).is_some());
+            let is_new: bool = layout.events.as_ref().is_some_and(|path| shipment.has(path))
+                && number(shipment, layout).is_some();
+            is_new
+                || list(shipment, &layout.events).any(has_mark)
+                || failure(shipment, layout).is_some()
+        };
+        failure(json, layout).is_some() || list(json, &layout.shipments).any(is_shipment)
+    };
+    let mut described = reader.crosswalks.iter().filter_map(|c| Some((c, c.layout.as_ref()?)));
+    described.find(|(_, layout)| fits(layout))
+}
+
+fn read(json: Json<'_>, batch: &mut Batch<'_>) {
+    let Some((crosswalk, layout)) = describing(&json, batch.reader) else { return };
+    batch.rules.lead_with(crosswalk);
+    let answer = |words: String| {
+        Error::new(ErrorKind::Carrier, format!("{} answered: {words}", crosswalk.name()))
+    };
+    if let Some(words) = failure(&json, layout).filter(|_| layout.shipments.is_some()) {
+        batch.fail(answer(words));
+    }
+    let mut rows: Vec<Row<'_>> = Vec::new();
+    for shipment in list(&json, &layout.shipments) {
+        let number: Option<String> = number(shipment, layout);
+        if let Some(words) = failure(shipment, layout) {
+            batch.fail(number.into_iter().fold(answer(words), Error::about));
+        } else if list(shipment, &layout.events).next().is_none() {
+            batch.add(Shipment::new(number, []));
+        } else {
+            rows.extend(list(shipment, &layout.events).map(|event| row(event, shipment, layout)));
+        }
+    }
+    rows::read(&rows, layout.date_order, batch);
+}
+
+/// An event has its shipment's ids, signer and estimate. A status or a time is its own.
+fn row<'a>(event: &Json<'a>, shipment: &Json<'_>, layout: &Layout) -> Row<'a> {
+    const SHARED: [&str; 10] = [
+        "tracking_number",
+        "piece_id",
+        "external_tracking_number",
+        "order_id",
+        "package_id",
+        "gs1_sscc",
+        "profile",
+        "carrier_code",
+        "recipient",
+        "estimated_delivery",
+    ];
+    let cell = |(name, path): &(&'static str, String)| -> Option<(&'static str, String)> {
+        let shared: Option<String> = text(shipment, path).filter(|_| SHARED.contains(name));
+        Some((*name, shared.or_else(|| text(event, path))?))
+    };
+    let code = |(name, path): &(String, String)| Some((name.clone(), text(event, path)?));
+    Row {
+        cells: layout.columns.iter().filter_map(cell).collect(),
+        codes: layout.codes.iter().filter_map(code).collect(),
+        raw: event.clone(),
+        is_timeless: !layout.columns.iter().any(|(name, _)| Row::TIMES.contains(name)),
+        ..Row::default()
+    }
+}
+
+fn number(shipment: &Json<'_>, layout: &Layout) -> Option<String> {
+    text(shipment, &layout.columns.iter().find(|(name, _)| *name == "tracking_number")?.1)
+}
+
+fn failure(json: &Json<'_>, layout: &Layout) -> Option<String> {
+    text(json, layout.error.as_ref()?)
+}
+
+/// The items at `path` in each item of `json`. With no path, those of `json` itself.
+fn list<'j, 'a>(
+    json: &'j Json<'a>,
+    path: &'j Option<String>,
+) -> impl Iterator<Item = &'j Json<'a>> {
+    json.items()
+        .iter()
+        .flat_map(move |item| path.as_ref().map_or(item, |path| item.at(path)).items())
+}
+
+/// A member's name may itself hold a dot.
+fn text(json: &Json<'_>, path: &str) -> Option<String> {
+    match json.member(path).unwrap_or_else(|| json.at(path)).first() {
+        Json::Bool(value) => Some(value.to_string()),
+        value => value.to_text(),
+    }
+}

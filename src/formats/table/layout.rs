@@ -1,0 +1,81 @@
+//! A crosswalk's `layout`: where a new source keeps each value.
+
+use std::borrow::Cow;
+
+use super::columns;
+use crate::{
+    DateOrder, Error, Result,
+    error::{Quoted, listing},
+    json::Json,
+};
+
+/// Each place is a header in CSV, and a path such as `status.code` in JSON.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Layout {
+    /// The list of shipments, unless the document is one.
+    pub(super) shipments: Option<String>,
+    /// A shipment's list of events, unless it is one.
+    pub(super) events: Option<String>,
+    /// The words of an error reply.
+    pub(super) error: Option<String>,
+    pub(super) date_order: Option<DateOrder>,
+    pub(super) columns: Vec<(&'static str, String)>,
+    /// The fields that rules test, and their places. The first is the native code.
+    pub(super) codes: Vec<(String, String)>,
+}
+
+impl Layout {
+    pub fn from_json(json: &Json<'_>) -> Result<Self> {
+        let place = |name: &str, value: &Json<'_>| -> Result<String> {
+            let advice = || Error::invalid(format!("{} must be a header or a path", Quoted(name)));
+            value.as_str().map(str::to_owned).ok_or_else(advice)
+        };
+        let mut layout = Self::default();
+        for (name, value) in json.members() {
+            match (name.as_ref(), columns::names().find(|column| column == name)) {
+                (_, Some(column)) => layout.columns.push((column, place(name, value)?)),
+                ("shipments", _) => layout.shipments = Some(place(name, value)?),
+                ("events", _) => layout.events = Some(place(name, value)?),
+                ("error", _) => layout.error = Some(place(name, value)?),
+                ("date_order", _) => layout.date_order = Some(place(name, value)?.parse()?),
+                ("codes", _) if value.is_object() => {
+                    let code = |(name, value): &(Cow<'_, str>, Json<'_>)| {
+                        Ok((format!("{name}"), place(name, value)?))
+                    };
+                    layout.codes = value.members().iter().map(code).collect::<Result<_>>()?;
+                }
+                ("codes", _) => {
+                    return Err(Error::invalid(
+                        "`codes` must give each field's place, as in {\"code\": \"status.id\"}",
+                    ));
+                }
+                _ => {
+                    let own: [&str; 5] = ["shipments", "events", "error", "date_order", "codes"];
+                    let known: String = listing(own.into_iter().chain(columns::names()), "or");
+                    return Err(Error::invalid(format!(
+                        "unknown name {}; use {known}",
+                        Quoted(name)
+                    )));
+                }
+            }
+        }
+        if layout.marks().next().is_none() {
+            return Err(Error::invalid("it must give `codes`, `status_code` or `description`"));
+        }
+        Ok(layout)
+    }
+
+    /// What rules can test.
+    pub fn fields(&self) -> Vec<&str> {
+        let own = self.codes.iter().map(|(name, _)| name.as_str());
+        let shared = ["carrier", "code", "status", "text"].into_iter();
+        own.clone().chain(shared.filter(|name| own.clone().all(|own| own != *name))).collect()
+    }
+
+    /// The places that say what happened. A document that has one of them is of this layout.
+    pub(super) fn marks(&self) -> impl Iterator<Item = &str> {
+        let telling: [&str; 3] = ["status_code", "external_event_code", "description"];
+        let columns = self.columns.iter().filter(move |(name, _)| telling.contains(name));
+        self.codes.iter().map(|(_, place)| place.as_str()).chain(columns.map(|(_, p)| p.as_str()))
+    }
+}

@@ -1,0 +1,16 @@
+//! Sources that are rows of named values: CSV, and JSON that a crosswalk's layout describes.
+
+mod columns;
+mod described;
+mod layout;
+#[cfg(feature = "csv")]
+mod read_csv;
+mod row;
+mod rows;
+#[cfg(feature = "csv")]
+mod write_csv;
+
+pub(crate) use described::{DESCRIBED, describing};
+pub(crate) use layout::Layout;
+#[cfg(feature = "csv")]
+pub(crate) use {read_csv::CSV, write_csv::TARGET};

@@ -1,0 +1,199 @@
+//! Reads CSV as people save it: with any separator, a title above the header, and blank rows.
+
+use csv::{ReaderBuilder, StringRecord};
+
+use super::{
+    Layout,
+    columns::{essence, recognize},
+    row::Row,
+    rows,
+    write_csv::looks_like_formula,
+};
+use crate::{
+    Crosswalk, Error, ErrorKind, Reader, SourceType,
+    json::Json,
+    read::{Batch, Definition, Syntax, crosswalk},
+};
+
+pub(crate) static CSV: Definition = Definition {
+    title: "CSV, one event a row",
+    syntax: Syntax::Text,
+    kind: SourceType::ThirdPartyDelivery,
+    crosswalk: Some(&crosswalk::CSV),
+    detect: |_| true,
+    read: |text, batch| read(text.as_str().unwrap_or_default(), batch),
+};
+
+/// How many rows of titles can stand above the header.
+const MOST_TITLES: usize = 50;
+
+/// A row's cells, and its first line.
+struct Record {
+    cells: Vec<String>,
+    line: usize,
+    has_open_quote: bool,
+}
+
+struct Header<'a> {
+    separator: u8,
+    record: Record,
+    columns: Vec<(&'static str, usize)>,
+    codes: Vec<(String, usize)>,
+    described: Option<(&'a Crosswalk, &'a Layout)>,
+}
+
+fn read(text: &str, batch: &mut Batch<'_>) {
+    let Some(header) = Header::find(text, batch.reader) else {
+        let message: &str = "not JSON, XML or a table with a known header; a table needs headers such as \
+             `tracking_number`, `occurred_at` and `status`, or a `--crosswalk` that describes it";
+        return batch.fail(Error::new(ErrorKind::Syntax, message).at(1, 1));
+    };
+    if let Some((crosswalk, _)) = header.described {
+        batch.rules.lead_with(crosswalk);
+    }
+    // Files that were joined have the header again.
+    let is_data =
+        |record: &Record| record.line > header.record.line && record.cells != header.record.cells;
+    let records = records(text, header.separator).filter(is_data);
+    let rows: Vec<Row<'_>> = records.map(|record| header.row(&record)).collect();
+
+    let unread: Vec<String> = header.unread().map(|name| format!("`{name}`")).collect();
+    if rows.is_empty() {
+        batch.notice("empty", "the table has a header and no rows".to_owned());
+    } else if !unread.is_empty() && header.described.is_none() {
+        batch.notice("columns", format!("did not read these columns: {}", unread.join(", ")));
+    }
+    rows::read(&rows, header.described.and_then(|(_, layout)| layout.date_order), batch);
+}
+
+/// The rows that are not blank.
+fn records(text: &str, separator: u8) -> impl Iterator<Item = Record> {
+    let mut reader = ReaderBuilder::new()
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
+    let (mut record, mut start, mut line): (StringRecord, usize, usize) =
+        (StringRecord::new(), 0, 1);
+    let breaks = |text: &str| text.matches('\n').count().max(text.matches('\r').count());
+    let next = move || -> Option<Record> {
+        reader.read_record(&mut record).ok()?.then_some(())?;
+        let mut end: usize = usize::try_from(reader.position().byte()).ok()?;
+        end += usize::from(text.get(end..)?.starts_with('\n') && text.get(..end)?.ends_with('\r'));
+        let source: &str = text.get(std::mem::replace(&mut start, end)..end)?;
+        let own: &str = source.trim_start_matches(['\r', '\n']);
+        let first: usize = line + breaks(source) - breaks(own);
+        line += breaks(source);
+        let has_open_quote: bool = breaks(own.trim_end()) > 0 && own.matches('"').count() % 2 == 1;
+        Some(Record { cells: record.iter().map(cell).collect(), line: first, has_open_quote })
+    };
+    std::iter::from_fn(next).filter(|record| record.cells.iter().any(|cell| !cell.is_empty()))
+}
+
+/// A cell's text, without the marks that make a spreadsheet take it for text.
+fn cell(written: &str) -> String {
+    let text: &str =
+        written.trim_matches(|c: char| c.is_whitespace() || "\u{200b}\u{1a}".contains(c));
+    let is_marked =
+        |rest: &&str| looks_like_formula(rest) || rest.bytes().all(|b| b.is_ascii_digit());
+    // After a space, the parser takes quotes for a part of the text.
+    let padded: Option<&str> = text.strip_prefix('"').filter(|_| written.starts_with(' '));
+    let quoted: Option<&str> =
+        text.strip_prefix("=\"").or(padded).and_then(|rest| rest.strip_suffix('"'));
+    quoted.or(text.strip_prefix('\'').filter(is_marked)).unwrap_or(text).trim().to_owned()
+}
+
+impl<'a> Header<'a> {
+    /// The row and the separator that name the most columns.
+    fn find(text: &str, reader: &'a Reader) -> Option<Self> {
+        let candidates = b",;\t|".iter().flat_map(|&separator| {
+            records(text, separator)
+                .take(MOST_TITLES)
+                .map(move |record| Self::new(separator, record, reader))
+        });
+        let size = |header: &Self| header.columns.len() + header.codes.len();
+        let tells = |header: &Self| {
+            let telling: [&str; 3] = ["status_code", "description", "external_event_code"];
+            !header.codes.is_empty()
+                || header.columns.iter().any(|(name, _)| telling.contains(name))
+        };
+        (candidates.filter(|header| size(header) > 1 && tells(header)))
+            .min_by_key(|header| std::cmp::Reverse((header.described.is_some(), size(header))))
+    }
+
+    /// A layout's columns go before those that the headers name by themselves.
+    fn new(separator: u8, record: Record, reader: &'a Reader) -> Self {
+        let headers: Vec<String> = record.cells.iter().map(|header| essence(header)).collect();
+        let index = |place: &str| headers.iter().position(|header| *header == essence(place));
+        let mut layouts = reader.crosswalks.iter().filter_map(|c| Some((c, c.layout.as_ref()?)));
+        let described = layouts.find(|(_, layout)| {
+            let places = layout.columns.iter().map(|(_, place)| place.as_str());
+            layout.events.is_none()
+                && places.chain(layout.marks()).all(|place| index(place).is_some())
+        });
+        let mut columns: Vec<(&str, usize)> = recognize(&record.cells);
+        let mut codes: Vec<(String, usize)> = Vec::new();
+        if let Some((_, layout)) = described {
+            let own: Vec<(&str, usize)> = layout
+                .columns
+                .iter()
+                .filter_map(|(name, place)| Some((*name, index(place)?)))
+                .collect();
+            codes.extend(
+                layout.codes.iter().filter_map(|(name, place)| Some((name.clone(), index(place)?))),
+            );
+            columns
+                .retain(|(name, at)| own.iter().all(|(other, taken)| other != name && taken != at));
+            columns.extend(own);
+        }
+        Self { separator, record, columns, codes, described }
+    }
+
+    fn unread(&self) -> impl Iterator<Item = &String> {
+        let is_read = |index: usize| self.columns.iter().any(|(_, at)| *at == index);
+        let headers = self.record.cells.iter().enumerate();
+        headers
+            .filter(move |(index, name)| !name.is_empty() && !is_read(*index))
+            .map(|(_, name)| name)
+    }
+
+    fn row(&self, record: &Record) -> Row<'static> {
+        let value =
+            |index: &usize| record.cells.get(*index).filter(|cell| !cell.is_empty()).cloned();
+        let width: usize = self.record.cells.len();
+        let fault: Option<&str> = if record.has_open_quote {
+            Some("a quote opens and never closes, so the rows after it were taken for its text")
+        } else if record.cells.iter().skip(width).any(|cell| !cell.is_empty()) {
+            Some(
+                "the row has more cells than the header; put quotes round a cell that holds the separator",
+            )
+        } else {
+            None
+        };
+        let named = self.record.cells.iter().zip(0..).filter(|(name, _)| !name.is_empty());
+        let mut row = Row {
+            cells: self.columns.iter().filter_map(|(name, at)| Some((*name, value(at)?))).collect(),
+            codes: self
+                .codes
+                .iter()
+                .filter_map(|(name, at)| Some((name.clone(), value(at)?)))
+                .collect(),
+            raw: Json::object(named.map(|(name, at)| (name.clone(), value(&at).into()))),
+            line: Some(record.line),
+            is_timeless: !self.columns.iter().any(|(name, _)| Row::TIMES.contains(name)),
+            fault: fault.map(|fault| Error::new(ErrorKind::Syntax, fault)),
+        };
+        if self.is_in_utc() {
+            row.cells.entry("time_zone").or_insert_with(|| "UTC".to_owned());
+        }
+        row
+    }
+
+    /// Whether a header says so, as `Time (UTC)` does.
+    fn is_in_utc(&self) -> bool {
+        let times = self.columns.iter().filter(|(name, _)| Row::TIMES.contains(name));
+        let mut headers =
+            times.filter_map(|(_, at)| self.record.cells.get(*at)).map(|h| essence(h));
+        headers.any(|header| header.ends_with("utc") || header.ends_with("gmt"))
+    }
+}

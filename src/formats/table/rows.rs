@@ -1,0 +1,108 @@
+//! From a table's rows to shipments. What one row leaves open, the others may settle.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::row::{Habits, Row};
+use crate::{
+    DateOrder, Error, ErrorKind, Subject, Timeline,
+    profile::PARCEL,
+    read::{Batch, Scan, Shipment, time},
+};
+
+/// `order` is the one that the source is known to have.
+pub(super) fn read(rows: &[Row<'_>], order: Option<DateOrder>, batch: &mut Batch<'_>) {
+    let date_order: Option<DateOrder> =
+        order.or(batch.reader.date_order).or_else(|| settle(rows, batch));
+    if let Some(error) = refusal(rows, date_order, batch) {
+        for (index, row) in rows.iter().enumerate() {
+            let subject: Subject = row.subject();
+            batch.skip(subject.primary_id().and(Some(&subject)), index, error.message());
+        }
+        return batch.fail(error);
+    }
+    let home: Option<String> = home(rows);
+    let habits = Habits { date_order, home: home.as_deref() };
+    for rows in shipments(rows) {
+        batch.add(shipment(&rows, habits, batch));
+    }
+}
+
+/// A column's dates all have one order, so a 25th settles it for all of them.
+fn settle(rows: &[Row<'_>], batch: &mut Batch<'_>) -> Option<DateOrder> {
+    let order: DateOrder = DateOrder::shown_by(rows.iter().filter_map(Row::date))?;
+    if rows.iter().any(|row| row.when(None).is_err_and(|e| e.kind() == ErrorKind::Ambiguous)) {
+        let first: &str = if order == DateOrder::DayFirst { "day" } else { "month" };
+        batch.notice(
+            "date-order",
+            format!("read dates with the {first} first, as some of them need"),
+        );
+    }
+    Some(order)
+}
+
+/// Why no row should be read. To read only the clear dates would give timelines with holes.
+fn refusal(rows: &[Row<'_>], order: Option<DateOrder>, batch: &Batch<'_>) -> Option<Error> {
+    if rows.iter().any(|row| row.is_timeless) && batch.reader.observed_at.is_none() {
+        let message: &str = "no column holds a time; name one `occurred_at`, or if these are \
+                             current statuses, give the time of the poll with `--observed-at`";
+        return Some(Error::new(ErrorKind::Ambiguous, message));
+    }
+    rows.iter().find_map(|row| {
+        let error: Error = row.when(order).err().filter(|e| e.kind() == ErrorKind::Ambiguous)?;
+        Some(row.place(error))
+    })
+}
+
+/// The one country that the places are in, as far as they show any, if some show it by a region.
+fn home(rows: &[Row<'_>]) -> Option<String> {
+    let places = rows.iter().map(|row| row.address(None));
+    let shown: BTreeSet<(String, bool)> =
+        places.filter_map(|place| Some((place.country?, place.region.is_some()))).collect();
+    let (country, _) = shown.last().filter(|(_, by_region)| *by_region)?;
+    shown.iter().all(|(other, _)| other == country).then(|| country.clone())
+}
+
+/// The rows of each shipment. One number under two carriers is two shipments, unless OTEP wrote the
+/// table, where it is one journey with a hand-over.
+fn shipments<'r, 'a>(rows: &'r [Row<'a>]) -> Vec<Vec<&'r Row<'a>>> {
+    let mut named: HashMap<String, &str> = HashMap::new();
+    for row in rows {
+        if let Some(carrier) = row.carrier() {
+            named.entry(row.subject().to_string()).or_insert(carrier);
+        }
+    }
+    let mut groups: Vec<Vec<&Row<'_>>> = Vec::new();
+    let mut group_of: HashMap<_, usize> = HashMap::new();
+    for row in rows {
+        let subject: String = row.subject().to_string();
+        let carrier: Option<&str> = row.carrier().or(named.get(&subject).copied());
+        let carrier = carrier.filter(|_| row.str("source_type").is_none()).map(str::to_lowercase);
+        let index: usize =
+            *group_of.entry((subject, row.str("profile"), carrier)).or_insert(groups.len());
+        match groups.get_mut(index) {
+            Some(group) => group.push(row),
+            None => groups.push(vec![row]),
+        }
+    }
+    groups
+}
+
+fn shipment(rows: &[&Row<'_>], habits: Habits<'_>, batch: &Batch<'_>) -> Shipment {
+    // Any row may be the one that has an id or an estimate.
+    let cells = rows.iter().flat_map(|row| row.cells.clone()).collect();
+    let whole = Row { cells, ..Row::default() };
+    let timeline =
+        Timeline::new(whole.subject()).with_profile(whole.str("profile").unwrap_or(PARCEL));
+    let eta =
+        whole.str("estimated_delivery").and_then(|eta| time::parse(eta, habits.date_order).ok());
+    let mut shipment: Shipment = Shipment::of(timeline, []).eta(eta);
+    shipment.line = rows.first().and_then(|row| row.line);
+    shipment.scans = rows.iter().map(|row| row.scan(habits, batch, &mut shipment.notes)).collect();
+
+    let mut times =
+        shipment.scans.iter().filter_map(|scan: &Scan| Some(scan.when.as_ref().ok()?.sort_key()));
+    if times.next().zip(times.next_back()).is_some_and(|(first, last)| first > last) {
+        shipment.scans.reverse();
+    }
+    shipment
+}

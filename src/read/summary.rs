@@ -1,0 +1,42 @@
+//! A source's own word on where a shipment stands, and when that word becomes an event (OTEP §5).
+
+use super::{Reader, Scan, Shipment, assemble::keep_native_code, crosswalk::Rules};
+use crate::{Accounts, StatusCode, UnknownCode};
+
+/// Returns the summary's status. It joins the scans as a snapshot if there are none, or if it tells
+/// of an ending that none of them shows.
+pub(super) fn weigh(
+    Shipment { scans, summary, notes, .. }: &mut Shipment,
+    reader: &Reader,
+    rules: &Rules<'_>,
+    accounts: &mut Accounts,
+) -> Option<StatusCode> {
+    let mut summary: Scan = summary.take()?;
+    let is_blank: bool = summary.event.source.external_event_code.is_none()
+        && summary.event.description.is_none()
+        && summary.event.status_code.is_none();
+    if is_blank {
+        return None;
+    }
+    keep_native_code(&mut summary, notes);
+    let unknown: Option<UnknownCode> = rules.apply(&mut summary);
+    let status: Option<StatusCode> = summary.event.status_code.clone();
+
+    let ends = |scan: &Scan| scan.event.status_code.as_ref().is_some_and(StatusCode::is_terminal);
+    let says_something: bool =
+        status.is_some() || summary.event.detail.is_some() || unknown.is_some();
+    if !(scans.is_empty() && says_something || ends(&summary) && !scans.iter().any(ends)) {
+        return status;
+    }
+    summary.when = summary.when.or_else(|error| reader.observed_at.map(Into::into).ok_or(error));
+    if summary.when.is_err() {
+        let advice: &str = "give the time of the poll with `--observed-at` to make it an event";
+        notes.add("snapshot", format!("the current status has no scan and no time; {advice}"));
+        return status;
+    }
+    notes.add("snapshot", "no scan shows the current status; made an event of it");
+    unknown.into_iter().for_each(|unknown| accounts.count_unknown(unknown));
+    summary.event.snapshot = Some(true);
+    scans.push(summary);
+    status
+}

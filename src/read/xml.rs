@@ -1,0 +1,114 @@
+//! XML as the tree that JSON is parsed to, so that one reader's code serves for both.
+//!
+//! An element is a member under its local name, and a repeated one an array. An element with text
+//! is a string; any other is an object, with its attributes as `@name`. A SOAP envelope is taken off.
+//! A DTD is refused, so no entity is ever expanded.
+
+use quick_xml::{
+    Reader,
+    escape::unescape,
+    events::{BytesStart, Event},
+};
+
+use crate::{
+    Error, ErrorKind, Result,
+    json::{Json, Members},
+};
+
+const DEEPEST: usize = 128;
+
+#[derive(Default)]
+struct Element {
+    name: String,
+    members: Members<'static>,
+    text: String,
+}
+
+/// One tree for each root element, since replies are often saved one after another.
+pub(super) fn parse(text: &str) -> Result<Vec<Json<'static>>> {
+    let mut reader: Reader<&[u8]> = Reader::from_str(text);
+    reader.config_mut().expand_empty_elements = true;
+    roots(&mut reader).map_err(|cause| {
+        let offset: usize = usize::try_from(reader.buffer_position()).unwrap_or(usize::MAX);
+        let before: &str = text.get(..offset).unwrap_or(text);
+        let column: usize = before.chars().rev().take_while(|c| *c != '\n').count();
+        Error::new(ErrorKind::Syntax, cause).at(before.matches('\n').count() + 1, column)
+    })
+}
+
+fn roots(reader: &mut Reader<&[u8]>) -> Result<Vec<Json<'static>>, String> {
+    let (mut roots, mut open): (Vec<Json<'_>>, Vec<Element>) = (Vec::new(), Vec::new());
+    loop {
+        let mut write = |text: &str| open.last_mut().into_iter().for_each(|e| e.text += text);
+        match reader.read_event().map_err(invalid)? {
+            Event::Text(text) => write(&text),
+            Event::CData(text) => write(&text),
+            Event::GeneralRef(name) => write(&unescape(&format!("&{};", &*name)).map_err(invalid)?),
+            Event::Start(_) if open.len() == DEEPEST => {
+                return Err(format!("the XML is nested more than {DEEPEST} levels deep"));
+            }
+            Event::Start(tag) => open.push(Element::new(&tag)?),
+            Event::End(_) => match (open.pop(), open.last_mut()) {
+                (Some(child), Some(parent)) => parent.add(child),
+                (root, _) => roots.extend(root.map(Element::into_root)),
+            },
+            Event::DocType(_) => {
+                return Err(
+                    "found a DOCTYPE, which no carrier's reply has and which is never read; \
+                            check that this is not a web page"
+                        .to_owned(),
+                );
+            }
+            Event::Eof if open.is_empty() && !roots.is_empty() => return Ok(roots),
+            Event::Eof => {
+                return Err("the XML is cut short; check that all of it was saved".to_owned());
+            }
+            _ => {}
+        }
+    }
+}
+
+fn invalid(cause: impl std::fmt::Display) -> String {
+    format!("not valid XML: {cause}")
+}
+
+impl Element {
+    fn new(tag: &BytesStart<'_>) -> Result<Self, String> {
+        let mut element = Self { name: tag.local_name().as_ref().to_owned(), ..Self::default() };
+        for attribute in tag.attributes() {
+            let attribute = attribute.map_err(invalid)?;
+            if attribute.key.prefix().is_none() && attribute.key.as_ref() != "xmlns" {
+                let value: String = unescape(&attribute.value).map_err(invalid)?.into_owned();
+                element.members.push((format!("@{}", attribute.key.as_ref()).into(), value.into()));
+            }
+        }
+        Ok(element)
+    }
+
+    fn add(&mut self, child: Self) {
+        let (name, value): (String, Json<'_>) = child.into_member();
+        match self.members.iter_mut().rev().find(|(known, _)| *known == name) {
+            Some((_, Json::Array(items))) => items.push(value),
+            Some((_, first)) => *first = vec![std::mem::take(first), value].into(),
+            None => self.members.push((name.into(), value)),
+        }
+    }
+
+    fn into_member(self) -> (String, Json<'static>) {
+        let has_children: bool = self.members.iter().any(|(name, _)| !name.starts_with('@'));
+        match self.text.trim() {
+            text if has_children || text.is_empty() => {
+                (self.name, Json::Object(self.members).unless_empty())
+            }
+            // Some carriers wrap long lines.
+            text => (self.name, text.split_whitespace().collect::<Vec<&str>>().join(" ").into()),
+        }
+    }
+
+    fn into_root(self) -> Json<'static> {
+        match self.into_member() {
+            (name, mut envelope) if name == "Envelope" => envelope.take("Body"),
+            (name, value) => Json::Object(vec![(name.into(), value)]),
+        }
+    }
+}
