@@ -47,7 +47,14 @@ impl<R: Read> Lines<R> {
             Ok(text) => text.into(),
             Err(_) => {
                 self.assumed_windows_1252 = true;
-                WINDOWS_1252.decode_without_bom_handling(line).0
+                // One stray byte must not garble the UTF-8 round it.
+                let parts = line.utf8_chunks().flat_map(|chunk| {
+                    [
+                        chunk.valid().into(),
+                        WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0,
+                    ]
+                });
+                parts.collect::<String>().into()
             }
         }))
     }

@@ -114,9 +114,13 @@ impl<'a> Json<'a> {
     pub fn to_number(&self) -> Option<f64> {
         match self {
             Self::Number(number) => number.as_f64(),
-            Self::String(text) => {
-                text.trim().replace(',', ".").parse().ok().filter(|n: &f64| n.is_finite())
-            }
+            Self::String(text) => text
+                .trim()
+                .replace(',', ".")
+                .replace('−', "-")
+                .parse()
+                .ok()
+                .filter(|n: &f64| n.is_finite()),
             _ => None,
         }
     }

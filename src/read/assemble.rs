@@ -27,7 +27,12 @@ pub(super) fn shipment(
     }
     let Shipment { timeline, notes, .. } = shipment;
     reading.accounts.notices.extend(notes.into_notices(&timeline.subject));
-    reading.timelines.push(timeline);
+    // With every scan left out, a timeline would wrongly say that nothing has happened.
+    if scans > 0 && timeline.events.is_empty() {
+        reading.accounts.timelines -= 1;
+    } else {
+        reading.timelines.push(timeline);
+    }
 }
 
 /// Leaves `reading` as it was if it fails.

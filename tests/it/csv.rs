@@ -22,6 +22,9 @@ fn untidy_tables_read_as_the_clean_one_does() {
         CLEAN.replace(',', " \t "),
         format!("sep=;\n{}", CLEAN.replace(',', ";").replace(".5", ",5")),
         format!("[Export] status report, June\n\n{},,,\n{CLEAN}", CLEAN.replace('\n', "\n\n")),
+        CLEAN.replace("-73", "−73"),
+        "tracking,date,time,tz,status,location,lat,lng\n0012,46195,0.395833,-04:00,picked_up,Dock 4,45.5,-73.5\n\
+         0012,46196.586806,,UTC-4,out_for_delivery".to_owned(),
         CLEAN.replace("0012", "=\"0012\""),
         "Tracking No.,Date,Time (local),Time Zone,STATUS,Place,Latitude,Longitude\n\
          0012,\"June 23, 2026\",2:05 PM,EDT,OUT FOR DELIVERY\n\
@@ -62,6 +65,7 @@ fn a_bad_row_names_its_line_and_costs_no_other() {
     for (row, words) in [
         ("9.4E+21,2026-06-24T09:00Z,delivered", "has lost digits"),
         (",2026-06-24T09:00Z,delivered", "no tracking number"),
+        ("Total,,2", "it has no time"),
         ("0012,soon,delivered", "cannot read `soon`"),
         ("0012,2026-06-24T09:00Z,delivered,Ottawa, ON,45.5,-73.5", "more cells than the header"),
         (

@@ -50,7 +50,7 @@ fn spelt(reader: Reader, text: &str) -> (String, String) {
     let event = json!({"occurred_at": text, "status_code": "in_transit", "source": {"type": "self_delivery"}});
     let reader = reader.with_time_zone("Europe/Paris".parse().unwrap()).with_tracking_number("SR1");
     let reading = read_with(reader, event);
-    let first = reading.timelines[0].events.first();
+    let first = reading.timelines.first().map(|timeline| &timeline.events[0]);
     (
         first.map_or_else(|| errors(&reading), |event| event.occurred_at.to_string()),
         notices(&reading),

@@ -85,20 +85,14 @@ impl Row<'_> {
     }
 
     pub fn when(&self, order: Option<DateOrder>) -> When {
-        let first: Moment = time::parse(self.date().unwrap_or_default(), order)?;
-        let clock: Option<&str> = self.str("time").filter(|time| Some(*time) != self.date());
+        let date: &str = self.date().unwrap_or_default();
+        let first: Moment = time::from_serial(date).map_or_else(|| time::parse(date, order), Ok)?;
+        let clock: Option<&str> = self.str("time").filter(|time| *time != date);
         // A spreadsheet gives a bare date the time of midnight.
         let is_day: bool =
             first.timestamp().is_none() && first.local() == Moment::from(first.date()).local();
         let local: Moment = match clock.filter(|_| is_day) {
-            Some(clock) => {
-                time::parse(&format!("{} {clock}", first.date()), order).or_else(|error| {
-                    time::parse(clock, order)
-                        .ok()
-                        .filter(|own| own.date() == first.date())
-                        .ok_or(error)
-                })?
-            }
+            Some(clock) => time::on_day(first.date(), clock, order)?,
             None => first,
         };
         match (local, self.str("time_zone")) {
@@ -151,6 +145,9 @@ impl Row<'_> {
             ["lat", "lng"].into_iter().filter(|c| self.str(c).is_some() && degrees(c).is_none())
         {
             notes.repaired(column, "is no number; left the position out");
+        }
+        if self.date().and_then(time::from_serial).is_some() {
+            notes.repaired("date", "is a spreadsheet's count of days; counted from 1900");
         }
         if let Err(error) = self.fill(&mut scan, notes) {
             scan.when = Err(error);
@@ -212,7 +209,7 @@ impl Row<'_> {
         let status: Option<String> = written.and_then(|text| {
             let code: String = as_code(bare_code(name, text));
             let is_own: bool =
-                scan.event.phase.is_some() && (profile.is_none() || is_experimental(text));
+                is_experimental(text) || profile.is_none() && scan.event.phase.is_some();
             let is_listed: bool = profile.is_some_and(|profile| profile.status(&code).is_some());
             is_listed.then_some(code).or(is_own.then(|| text.to_owned()))
         });

@@ -1,12 +1,14 @@
 //! From a time as a source spells it to an instant.
 
 mod clock;
+mod sheet;
 mod spelling;
 mod zone;
 
 use std::str::FromStr;
 
 pub(super) use clock::Clock;
+pub(crate) use sheet::{from_serial, on_day};
 pub(crate) use spelling::{from_epoch, parse};
 pub use zone::Zone;
 pub(crate) use zone::countries_with_region;

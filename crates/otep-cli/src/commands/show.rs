@@ -53,7 +53,9 @@ fn row(event: &Event, set_aside: Option<String>) -> Vec<Cell> {
         (Some(status), _) => (style(event.phase.as_ref()), words(status)),
         (None, Some(detail)) => plain(words(detail)),
         (None, None) => {
-            (DIM, format!("code {}", event.source.external_event_code.as_deref().unwrap_or("?")))
+            // Some sources' codes are whole sentences, which the description repeats.
+            let code = event.source.external_event_code.as_ref().filter(|code| code.len() <= 16);
+            (DIM, code.map_or("no status".to_owned(), |code| format!("code {code}")))
         }
     };
     let remarks: Vec<String> = [

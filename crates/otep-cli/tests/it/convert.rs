@@ -119,3 +119,29 @@ fn a_closed_pipe_ends_quietly() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
 }
+
+#[test]
+fn a_table_has_one_header_however_many_timelines_and_whatever_its_encoding() {
+    let table = fs::read_to_string(crate::root().join("examples/data/export.csv")).unwrap();
+    let run = otep(&["convert", "--to", "csv"], &table);
+    assert_eq!(
+        (run.status, run.out.lines().count(), run.out.matches("occurred_at").count()),
+        (0, 6, 1)
+    );
+
+    let utf16: Vec<u8> = table.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let windows: Vec<u8> = table.chars().map(|c| u8::try_from(c).unwrap()).collect();
+    for bytes in [utf16, windows, run.out.clone().into_bytes()] {
+        assert_eq!(otep(&["convert", "--to", "csv"], bytes).out, run.out);
+    }
+}
+
+#[test]
+fn a_crosswalk_file_describes_a_new_source() {
+    let (reply, crosswalk) = ("examples/data/hilltop.json", "examples/data/hilltop.crosswalk.json");
+    assert_eq!(otep(&["convert", reply], "").status, 1);
+    assert!(
+        otep(&["convert", reply, "--crosswalk", crosswalk], "").out.contains(r#""delivered":true"#)
+    );
+    assert_eq!(otep(&["convert", reply, "--crosswalk", reply], "").status, 2);
+}
