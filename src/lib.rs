@@ -37,6 +37,7 @@
 //! | `csv` | Reading and writing CSV |
 //! | `files` | `Documents`, which decodes a file and splits it into documents |
 //! | `jsonld` | Reading ONE Record |
+//! | `otm` | The module `otm`, with all of Open Trip Model 5.7, and reading it |
 //! | `schemars` | `schemars::JsonSchema` for the model |
 //! | `full` | All of these |
 
@@ -56,6 +57,8 @@ mod gs1;
 mod json;
 mod model;
 mod normalize;
+#[cfg(feature = "otm")]
+pub mod otm;
 mod producer;
 mod profile;
 mod project;

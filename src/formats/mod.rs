@@ -6,6 +6,7 @@ pub(crate) mod onerecord;
 #[cfg(feature = "read")]
 pub(crate) mod otep;
 pub(crate) mod otlp;
+pub(crate) mod otm;
 pub(crate) mod sensorthings;
 pub(crate) mod shipped;
 pub(crate) mod shopify;

@@ -34,11 +34,11 @@ impl<'a> Json<'a> {
     }
 
     /// Sets a member, even to null.
-    pub fn set(&mut self, name: &'a str, value: Self) {
-        let Self::Object(members) = self else { return };
-        match members.iter_mut().find(|(key, _)| key == name) {
+    pub fn set(&mut self, name: impl Into<Cow<'a, str>>, value: Self) {
+        let (Self::Object(members), name) = (self, name.into()) else { return };
+        match members.iter_mut().find(|(key, _)| *key == name) {
             Some((_, slot)) => *slot = value,
-            None => members.push((name.into(), value)),
+            None => members.push((name, value)),
         }
     }
 
@@ -66,6 +66,23 @@ impl<'a> Json<'a> {
     /// An array that holds this value alone, or null if this is null.
     pub fn in_array(self) -> Self {
         if self.is_null() { self } else { Self::Array(vec![self]) }
+    }
+
+    /// The same tree, free of the text that it was parsed from.
+    pub fn to_static(&self) -> Json<'static> {
+        match self {
+            Self::Null => Json::Null,
+            Self::Bool(value) => Json::Bool(*value),
+            Self::Number(number) => Json::Number(number.clone()),
+            Self::String(text) => text.to_string().into(),
+            Self::Array(items) => Json::Array(items.iter().map(Self::to_static).collect()),
+            Self::Object(members) => Json::Object(
+                members
+                    .iter()
+                    .map(|(name, value)| (name.to_string().into(), value.to_static()))
+                    .collect(),
+            ),
+        }
     }
 
     pub fn to_value(&self) -> Value {

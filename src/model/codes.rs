@@ -8,7 +8,7 @@ use std::{convert::Infallible, fmt, str::FromStr};
 /// in it. A later release may list the code, so compare with `as_str` rather than by matching on
 /// `Unlisted`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct UnlistedCode(Box<str>);
+pub struct UnlistedCode(pub(crate) Box<str>);
 
 impl UnlistedCode {
     /// The code as it was written, less the prefix of its identifier.

@@ -62,6 +62,7 @@ formats! {
     Epcis "epcis" "A GS1 EPCIS 2.0 document of object events." => formats::epcis::TARGET;
     OneRecord "onerecord" "A collection of IATA ONE Record logistics events." => formats::onerecord::TARGET;
     UnCefact "uncefact" "A UN/CEFACT Consignment Status Report." => formats::uncefact::TARGET;
+    Otm "otm" "An Open Trip Model 5.7 consignment with its actions." => formats::otm::TARGET;
     Otlp "otlp" "An OpenTelemetry trace, as OTLP/JSON." => formats::otlp::TARGET;
     SensorThings "sensorthings" "An OGC SensorThings Thing, for a deep insert." => formats::sensorthings::TARGET;
     AfterShip "aftership" "An AfterShip tracking object." => formats::aftership::TARGET;

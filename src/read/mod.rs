@@ -57,6 +57,9 @@ pub struct Reader {
     /// The last one given is first.
     pub(crate) crosswalks: Vec<Crosswalk>,
     pub(crate) observed_at: Option<Timestamp>,
+    pub(crate) keeps_forecasts: bool,
+    #[cfg(feature = "otm")]
+    pub(crate) otm_resource: Option<crate::otm::Resource>,
 }
 
 /// What a [`Reader`] got out of one document.
@@ -127,6 +130,19 @@ impl Reader {
     #[must_use]
     pub fn with_observed_at(self, at: Timestamp) -> Self {
         Self { observed_at: Some(at), ..self }
+    }
+
+    /// Whether OTM's plans and estimates become forecast events. The default is no.
+    #[must_use]
+    pub fn with_forecasts(self, keeps_forecasts: bool) -> Self {
+        Self { keeps_forecasts, ..self }
+    }
+
+    /// Reads OTM of this resource, for a document whose members do not show it.
+    #[cfg(feature = "otm")]
+    #[must_use]
+    pub fn with_otm_resource(self, resource: crate::otm::Resource) -> Self {
+        Self { source: Some(SourceFormat::Otm), otm_resource: Some(resource), ..self }
     }
 
     /// Reads one document of JSON, XML or CSV, or a JSON array of documents.

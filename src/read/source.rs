@@ -84,6 +84,7 @@ sources! {
     "read" Epcis "epcis" "GS1 EPCIS 2.0 documents, query results and events." => crate::formats::epcis::SOURCE;
     "jsonld" OneRecord "onerecord" "IATA ONE Record logistics events." => crate::formats::onerecord::SOURCE;
     "read" UnCefact "uncefact" "UN/CEFACT Consignment Status Reports." => crate::formats::uncefact::SOURCE;
+    "otm" Otm "otm" "Open Trip Model 5.7 trips, orders and consignments." => crate::formats::otm::SOURCE;
     "read" AfterShip "aftership" "AfterShip trackings, current and legacy." => crate::formats::aftership::SOURCE;
     "read" Shopify "shopify" "Shopify fulfillment events, from GraphQL or REST." => crate::formats::shopify::SOURCE;
     "csv" Csv "csv" "A table with one event in each row." => crate::formats::table::CSV;
@@ -98,6 +99,11 @@ impl SourceFormat {
 
     /// The source that a document comes from, among those that the reader allows.
     pub(super) fn detect(json: &Json<'_>, syntax: Syntax, reader: &Reader) -> Option<Self> {
+        // An OTM entity can be as bare as an id, so the user's word is all that there is to go by.
+        #[cfg(feature = "otm")]
+        if reader.source == Some(Self::Otm) && json.first().is_object() && syntax == Syntax::Json {
+            return reader.source;
+        }
         let is_allowed = |source: &Self| reader.source.is_none_or(|only| only == *source);
         let is_described = || syntax == Syntax::Json && describing(json, reader).is_some();
         let mut candidates = Self::ALL.iter().copied().filter(is_allowed);

@@ -28,7 +28,7 @@ pub struct Finding {
     pub path: String,
     /// The place as a JSON Pointer, such as `/events/2/phase`.
     pub pointer: String,
-    /// The section of the specification that states the rule, such as `9.3`.
+    /// The section of the specification that states the rule, such as `9.3`, or `OTM 5.7`.
     pub section: &'static str,
     /// What was expected and what was found. It holds no personal data.
     pub message: String,
@@ -93,6 +93,12 @@ impl Finding {
         self.position
     }
 
+    /// Where the rule is stated, as `§9.3` or `OTM 5.7`.
+    pub fn citation(&self) -> String {
+        let is_section: bool = self.section.starts_with(|c: char| c.is_ascii_digit());
+        format!("{}{}", if is_section { "§" } else { "" }, self.section)
+    }
+
     pub(crate) fn to_error(&self) -> Error {
         Error::invalid(self.to_string())
     }
@@ -112,7 +118,7 @@ impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (severity, findings) in [("error", &self.errors), ("warning", &self.warnings)] {
             for finding in findings {
-                writeln!(f, "{severity}[{}] {finding} (§{})", finding.rule, finding.section)?;
+                writeln!(f, "{severity}[{}] {finding} ({})", finding.rule, finding.citation())?;
             }
         }
         Ok(())

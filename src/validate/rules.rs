@@ -1,4 +1,4 @@
-//! Every rule that a timeline can break. `docs/validation.md` explains each.
+//! Every rule that a timeline or an OTM entity can break. `docs/validation.md` explains each.
 
 /// How much a broken rule weighs.
 #[derive(Clone, Copy, PartialEq)]
@@ -66,4 +66,13 @@ rules! {
     AFTER_TERMINAL: Error "after-terminal";
     TERMINAL_REPEATED: Warning "terminal-repeated";
     STALE_FORECAST: Warning "stale-forecast";
+
+    RESOURCE_UNKNOWN: Error "resource-unknown";
+    CODE_NEWER: Warning "code-newer";
+    MEMBER_DEPRECATED: Warning "member-deprecated";
+    UUID_INVALID: Error "uuid-invalid";
+    REFERENCE_TYPE: Error "reference-type";
+    REFERENCE_UNRESOLVED: Warning "reference-unresolved";
+    RESULT_NOT_ACTUAL: Error "result-not-actual";
+    END_BEFORE_START: Error "end-before-start";
 }

@@ -11,6 +11,7 @@ mod documents;
 mod epcis;
 mod model;
 mod normalize;
+mod otm;
 mod polls;
 mod producer;
 mod profiles;

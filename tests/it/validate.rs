@@ -119,7 +119,7 @@ fn each_fault_breaks_its_rule_and_no_other() {
 
 #[test]
 fn every_documented_rule_has_a_failing_case() {
-    let page = file("docs/validation.md");
+    let page = file("docs/validation.md").split("## Open Trip Model").next().unwrap().to_owned();
     let documented: BTreeSet<_> =
         page.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next()).collect();
     let cases = failing().into_iter().filter_map(|(expected, _)| expected.split(' ').next());

@@ -43,10 +43,11 @@ Examples:
   otep convert export.csv --date-order dmy --crosswalk our-codes.json
   otep convert polls.jsonl --timezone Europe/Paris -o timelines.jsonl --report accounts.json")]
     Convert(Convert),
-    /// Check timelines against the protocol, exactly as they stand
+    /// Check timelines against the protocol, or entities against OTM, exactly as they stand
     #[command(after_help = "\
 Examples:
   otep validate timeline.json
+  otep validate --from otm trip.json --set resource=trips
   otep convert reply.json | otep validate --json")]
     Validate(Validate),
     /// Print any readable input as a timeline for a person
@@ -105,6 +106,9 @@ pub struct Show {
     pub files: Files,
     #[command(flatten)]
     pub reading: Reading,
+    /// Name OTM's resource, as in resource=trips, where it cannot be detected
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
 }
 
 #[derive(Args)]
@@ -132,6 +136,9 @@ pub struct Reading {
     /// Load the status codes of another profile
     #[arg(long, value_name = "FILE")]
     pub profile: Vec<PathBuf>,
+    /// Keep OTM's plans and estimates, as forecast events
+    #[arg(long)]
+    pub forecasts: bool,
     /// Keep each scan as it came in source.raw. It can hold personal data
     #[arg(long, alias = "keep-raw")]
     pub raw: bool,
@@ -159,12 +166,24 @@ pub struct Writing {
 pub struct Validate {
     #[command(flatten)]
     pub files: Files,
+    /// The standard to check against
+    #[arg(long, value_name = "STANDARD", default_value = "otep", ignore_case = true)]
+    pub from: Standard,
+    /// Name OTM's resource, as in resource=trips, where it cannot be detected
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
     /// Print a JSON report for each document, with every finding
     #[arg(long)]
     pub json: bool,
     /// Load the status codes of another profile
     #[arg(long, value_name = "FILE")]
     pub profile: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Standard {
+    Otep,
+    Otm,
 }
 
 #[derive(Args)]

@@ -6,6 +6,7 @@ mod console;
 mod input;
 mod ledger;
 mod output;
+mod settings;
 
 use std::{io, process::ExitCode};
 

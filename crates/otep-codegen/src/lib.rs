@@ -22,6 +22,7 @@ use schema::Schema;
 pub struct Sources {
     codebook: Codebook,
     otep: Schema,
+    otm: Schema,
 }
 
 /// A generated file.
@@ -42,6 +43,7 @@ impl Sources {
         Ok(Self {
             codebook: Codebook::load(root)?,
             otep: Schema::load(root, "schema/otep.schema.json")?,
+            otm: Schema::load(root, "schema/otm.schema.json")?,
         })
     }
 

@@ -4,6 +4,8 @@ mod carriers;
 mod corpus;
 mod epcis;
 mod onerecord;
+mod otm;
+mod otm_schema;
 mod projections;
 mod reference;
 
@@ -16,11 +18,19 @@ struct Check {
     passed: usize,
     failures: Vec<String>,
     remark: String,
+    /// Lines to print under it.
+    notes: Vec<String>,
 }
 
 impl Check {
     fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), passed: 0, failures: Vec::new(), remark: String::new() }
+        Self {
+            name: name.into(),
+            passed: 0,
+            failures: Vec::new(),
+            remark: String::new(),
+            notes: Vec::new(),
+        }
     }
 
     fn record(&mut self, case: &str, outcome: Result<()>) {
@@ -44,13 +54,15 @@ pub fn run() -> Result<()> {
     let mut checks: Vec<Check> = projections::check(&reference, &cases)?;
     checks.extend(epcis::check(&reference)?);
     checks.extend(onerecord::check(&reference, &cases)?);
+    checks.extend(otm::check(&reference)?);
     checks.extend(of_carriers);
 
     let width: usize = checks.iter().map(|check| check.name.len()).max().unwrap_or(0);
-    for check @ Check { name, passed, failures, remark } in &checks {
+    for check @ Check { name, passed, failures, remark, notes } in &checks {
         let verdict: &str = if check.is_passed() { "ok" } else { "FAILED" };
         let score: String = format!("{passed}/{}", passed + failures.len());
         println!("{}", format!("{verdict:6} {name:width$} {score:>9}  {remark}").trim_end());
+        notes.iter().for_each(|note| println!("         {note}"));
         failures.iter().take(8).for_each(|failure| println!("         {failure:.400}"));
     }
     let failed: usize = checks.iter().filter(|check| !check.is_passed()).count();

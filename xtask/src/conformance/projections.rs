@@ -32,6 +32,7 @@ fn schema(reference: &Reference, format: Format) -> Result<Option<Value>> {
     let path: String = match format {
         Format::Otep => return Ok(Some(serde_json::from_str(otep::SCHEMA)?)),
         Format::OneRecord | Format::Csv => return Ok(None),
+        Format::Otm => return super::otm::repaired(reference, "consignments").map(Some),
         Format::Epcis => "epcis/EPCIS-JSON-Schema.json".to_owned(),
         Format::UnCefact => {
             "uncefact/UNECE-MultimodalTransportConsignmentStatusReport.json".to_owned()
@@ -45,7 +46,7 @@ fn schema(reference: &Reference, format: Format) -> Result<Option<Value>> {
 fn against_schema(format: Format, schema: &Value, cases: &[Case]) -> Result<Check> {
     let validator = jsonschema::options().should_validate_formats(true).build(schema)?;
     ensure!(
-        !validator.is_valid(&json!({"nonsense": 1})),
+        !validator.is_valid(&json!({"nonsense": 1, "status": "nonsense"})),
         "the schema of {format} accepts anything"
     );
     let validate = |projection: Projection| -> Result<()> {

@@ -1,23 +1,24 @@
 //! `otep convert` and `otep merge`.
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use otep::{ErrorKind, Format, FormatOptions, Merged, Merger, Timeline};
-use serde_json::{Map, Value};
 
 use super::read::each_timeline;
 use crate::{
-    args::{Convert, Writing},
+    args::Convert,
     console::{Console, Status},
     input,
     ledger::Ledger,
     output::Output,
+    settings::Settings,
 };
 
 pub fn convert(args: &Convert, console: &mut Console) -> Result<()> {
-    let mut writer: Writer = Writer::open(args)?;
+    let settings = Settings::new(args.writing.options.as_deref(), &args.writing.set)?;
+    let mut writer: Writer = Writer::open(args, &settings.options)?;
     let mut ledger: Ledger = Ledger::open(args.reading.report.as_deref())?;
     each_timeline(
-        (&args.files, &args.reading),
+        (&args.files, &args.reading, settings.resource),
         &mut ledger,
         console,
         |timeline, ledger, console| writer.write(&timeline, ledger, console),
@@ -27,14 +28,20 @@ pub fn convert(args: &Convert, console: &mut Console) -> Result<()> {
 }
 
 pub fn merge(args: &Convert, console: &mut Console) -> Result<()> {
-    let mut writer: Writer = Writer::open(args)?;
+    let settings = Settings::new(args.writing.options.as_deref(), &args.writing.set)?;
+    let mut writer: Writer = Writer::open(args, &settings.options)?;
     let mut ledger: Ledger = Ledger::open(args.reading.report.as_deref())?;
     let profiles = input::profiles(&args.reading.profile)?.into_iter();
     let mut merger: Merger = profiles.fold(Merger::new(), Merger::with_profile);
-    each_timeline((&args.files, &args.reading), &mut ledger, console, |timeline, _, _| {
-        merger.add(timeline);
-        Ok(())
-    })?;
+    each_timeline(
+        (&args.files, &args.reading, settings.resource),
+        &mut ledger,
+        console,
+        |timeline, _, _| {
+            merger.add(timeline);
+            Ok(())
+        },
+    )?;
 
     let Merged { timelines, accounts, .. } = merger.finish();
     ledger.accounts.then_merged(accounts);
@@ -54,9 +61,8 @@ struct Writer {
 }
 
 impl Writer {
-    fn open(args: &Convert) -> Result<Self> {
+    fn open(args: &Convert, settings: &[(String, String)]) -> Result<Self> {
         let format: Format = args.writing.to;
-        let settings: Vec<(String, String)> = settings(&args.writing)?;
         let mut options = FormatOptions::new();
         settings.iter().try_for_each(|(key, value)| options.set(key, value))?;
         let is_given = |key: &str| settings.iter().any(|(given, _)| given == key);
@@ -92,32 +98,5 @@ impl Writer {
             Err(error) => console.error(Status::BadInput, error),
         }
         Ok(())
-    }
-}
-
-/// Each key and value: those of the options file, and then those of `--set`.
-fn settings(args: &Writing) -> Result<Vec<(String, String)>> {
-    let mut settings: Vec<(String, String)> = Vec::new();
-    if let Some(path) = &args.options {
-        let members: Map<String, Value> = input::load(path, |text| {
-            serde_json::from_str(text).context("expected a JSON object of options")
-        })?;
-        settings.extend(members.into_iter().map(|(key, value)| (key, as_text(&value))));
-    }
-    for setting in &args.set {
-        let Some((key, value)) = setting.split_once('=') else {
-            bail!("`--set {setting}` has no value; write `--set {setting}=VALUE`");
-        };
-        settings.push((key.trim().to_owned(), value.to_owned()));
-    }
-    Ok(settings)
-}
-
-/// A value of an options file, as `--set` would spell it.
-fn as_text(value: &Value) -> String {
-    match value {
-        Value::String(text) => text.clone(),
-        Value::Array(items) => items.iter().map(as_text).collect::<Vec<String>>().join(","),
-        other => other.to_string(),
     }
 }

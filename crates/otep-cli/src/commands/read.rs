@@ -1,7 +1,7 @@
 //! What `convert`, `merge` and `show` share: reading every file into timelines.
 
 use anyhow::Result;
-use otep::{Crosswalk, Document, Reader, Timeline};
+use otep::{Crosswalk, Document, Reader, Timeline, otm::Resource};
 
 use crate::{
     args::{Files, Reading},
@@ -12,12 +12,12 @@ use crate::{
 
 /// Calls `visit` for each timeline, as it is read. What cannot be read is reported and passed over.
 pub fn each_timeline(
-    (files, options): (&Files, &Reading),
+    (files, options, resource): (&Files, &Reading, Option<Resource>),
     ledger: &mut Ledger,
     console: &mut Console,
     mut visit: impl FnMut(Timeline, &mut Ledger, &mut Console) -> Result<()>,
 ) -> Result<()> {
-    let reader: Reader = reader(options)?;
+    let reader: Reader = resource.into_iter().fold(reader(options)?, Reader::with_otm_resource);
     input::each_document(&files.files, console, |file, document, console| {
         let reading: otep::Reading = reader.read_all(document.text());
         for error in &reading.errors {
@@ -29,7 +29,7 @@ pub fn each_timeline(
 }
 
 fn reader(options: &Reading) -> Result<Reader> {
-    let mut reader: Reader = Reader::new().with_raw(options.raw);
+    let mut reader: Reader = Reader::new().with_raw(options.raw).with_forecasts(options.forecasts);
     reader = options.from.into_iter().fold(reader, Reader::with_source);
     reader = options.timezone.iter().cloned().fold(reader, Reader::with_time_zone);
     reader = options.date_order.into_iter().fold(reader, Reader::with_date_order);

@@ -13,15 +13,21 @@ use crate::{
     console::{BOLD, Console, DIM, GOOD, WARNING, printable},
     ledger::Ledger,
     output::Output,
+    settings::Settings,
 };
 
 pub fn run(args: &Show, console: &mut Console) -> Result<()> {
     let mut output: Output = Output::open(args.files.output.as_deref())?;
     let mut ledger: Ledger = Ledger::open(args.reading.report.as_deref())?;
-    each_timeline((&args.files, &args.reading), &mut ledger, console, |timeline, _, _| {
-        let gap: &str = if output.is_empty() { "" } else { "\n" };
-        output.styled(&format!("{gap}{}", render(&timeline)))
-    })?;
+    each_timeline(
+        (&args.files, &args.reading, Settings::resource_alone(&args.set)?),
+        &mut ledger,
+        console,
+        |timeline, _, _| {
+            let gap: &str = if output.is_empty() { "" } else { "\n" };
+            output.styled(&format!("{gap}{}", render(&timeline)))
+        },
+    )?;
     output.close(console)?;
     ledger.close(console)
 }

@@ -6,13 +6,14 @@ use std::collections::BTreeMap;
 
 use anstyle::Style;
 use anyhow::Result;
-use otep::{Document, Finding, Report, Validator};
+use otep::{Document, Finding, Report, Validator, otm};
 
 use crate::{
-    args::Validate,
+    args::{Standard, Validate},
     console::{BOLD, Console, ERROR, NOTE, Status, WARNING, counted, printable},
     input,
     output::Output,
+    settings::Settings,
 };
 
 #[derive(Default)]
@@ -26,12 +27,18 @@ struct Tally {
 pub fn run(args: &Validate, console: &mut Console) -> Result<()> {
     let profiles = input::profiles(&args.profile)?.into_iter();
     let validator: Validator = profiles.fold(Validator::new(), Validator::with_profile);
+    let resource: Option<otm::Resource> = Settings::resource_alone(&args.set)?;
+    let of_otm = resource.into_iter().fold(otm::Validator::new(), otm::Validator::with_resource);
+    let validate = |text: &str| match (args.from, resource) {
+        (Standard::Otep, None) => validator.validate(text),
+        _ => of_otm.validate(text),
+    };
     let mut output: Output = Output::open(args.files.output.as_deref())?;
     let mut tally = Tally::default();
 
     input::each_document(&args.files.files, console, |file, document, console| {
         for document in document.into_items() {
-            let report: Report = validator.validate(document.text());
+            let report: Report = validate(document.text());
             tally.documents += 1;
             tally.conformant += usize::from(report.is_conformant());
             tally.errors += report.errors().len();
@@ -72,7 +79,7 @@ fn render(file: &str, document: &Document, report: &Report) -> String {
     let places = document.locate(shown.iter().map(|(_, _, finding)| finding.pointer.as_str()));
     let mut text = String::new();
     for ((severity, style, finding), place) in shown.into_iter().zip(places) {
-        let Finding { rule, path, section, message, .. } = finding;
+        let (Finding { rule, path, message, .. }, citation) = (finding, finding.citation());
         let (line, column) = finding.position().map_or(place, |at| document.position(at));
         let (file, message, path) = (printable(file), printable(message), printable(path));
         let at: &str = if path.is_empty() { "the document" } else { &path };
@@ -83,7 +90,7 @@ fn render(file: &str, document: &Document, report: &Report) -> String {
         text += &format!(
             "{style}{severity}[{rule}]{style:#}: {BOLD}{message}{BOLD:#}\n \
              {NOTE}-->{NOTE:#} {file}:{line}:{column}\n  \
-             {NOTE}={NOTE:#} at {at}{more} (§{section})\n\n"
+             {NOTE}={NOTE:#} at {at}{more} ({citation})\n\n"
         );
     }
     text

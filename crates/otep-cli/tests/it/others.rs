@@ -71,3 +71,16 @@ fn the_reference_commands_print_what_they_say() {
     assert!(otep(&["formats"], "").out.contains("GS1 EPCIS 2.0"));
     assert!(otep(&["completions", "bash"], "").out.contains("--timezone"));
 }
+
+#[test]
+fn otm_is_validated_with_its_resource_detected_or_named() {
+    assert_eq!(otep(&["validate", "--from", "otm", "examples/data/trip.json"], "").status, 0);
+    let bare = r#"{"status": "sent"}"#;
+    assert!(otep(&["validate", "--from", "otm"], bare).out.contains("--set resource="));
+    let run = otep(&["validate", "--from", "otm", "--set", "resource=trips"], bare);
+    assert!(run.out.contains("<stdin>:1:12\n  = at status (OTM 5.7)"), "{}", run.out);
+    assert_eq!(otep(&["validate", "--from", "otm", "--set", "resource=boats"], bare).status, 2);
+
+    let run = otep(&["convert", "--set", "resource=consignments"], r#"{"id": "C1"}"#);
+    assert!(run.out.contains(r#""tracking_number":"C1""#), "{}", run.err);
+}

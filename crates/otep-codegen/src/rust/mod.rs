@@ -1,6 +1,7 @@
 //! Renders the checked sources as Rust. Generated files hold shapes and tables, never behaviour.
 
 mod builders;
+mod choices;
 mod shapes;
 mod tables;
 mod types;
@@ -13,13 +14,18 @@ use quote::{ToTokens, format_ident, quote};
 use crate::{Error, File, Result, Sources};
 
 pub(crate) fn render(sources: &Sources) -> Result<Vec<File>> {
-    let Sources { codebook, otep } = sources;
+    let Sources { codebook, otep, otm } = sources;
     let vocabularies = codebook.vocabularies.iter().map(|vocabulary| vocabulary.type_name);
-    let hand_written: Vec<&str> = vocabularies.chain(["Timestamp", "Moment"]).collect();
+    let provided: Vec<&str> = vocabularies.chain(["Timestamp", "Moment"]).collect();
+    let of_otep = types::Style { provided: &provided, is_exact: false };
+    let of_otm = types::Style { provided: &["Time", "Position", "TextMap"], is_exact: true };
     [
         ("vocabulary.rs", vocabulary::render(&codebook.vocabularies)),
-        ("types.rs", types::render(otep, &hand_written)?),
+        ("types.rs", types::render(otep, &of_otep)?),
         ("shapes.rs", shapes::render(otep)),
+        ("otm_types.rs", types::render(otm, &of_otm)?),
+        ("otm_choices.rs", choices::render(otm)),
+        ("otm_shapes.rs", shapes::render(otm)),
         ("profiles.rs", tables::profiles(codebook)),
         ("countries.rs", tables::countries(&codebook.places)),
         ("carriers.rs", tables::carriers(&codebook.carriers)),

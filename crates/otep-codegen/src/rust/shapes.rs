@@ -4,7 +4,7 @@ use heck::ToShoutySnakeCase;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use crate::schema::{Kind, Member, Object, Schema};
+use crate::schema::{Enum, Kind, Member, Object, Schema, Union};
 
 pub(super) fn render(schema: &Schema) -> TokenStream {
     let scalars = schema.scalars.iter().map(|(name, _)| format_ident!("{name}"));
@@ -14,8 +14,23 @@ pub(super) fn render(schema: &Schema) -> TokenStream {
             let kind: TokenStream = render_kind(schema, kind);
             quote!(Member { name: #name, kind: #kind, required: #required, nullable: #nullable })
         });
+        let section: Option<TokenStream> =
+            (!section.is_empty()).then(|| quote!(section: #section,));
+        quote!(pub(crate) static #name: Shape = Shape { #section members: &[#(#members),*] };)
+    });
+    let enums = schema.enums.iter().map(|Enum { name, codes, newer, .. }| {
+        let name: Ident = shape(name);
+        quote!(pub(crate) static #name: Codes = Codes { listed: &[#(#codes),*], newer: &[#(#newer),*] };)
+    });
+    let unions = schema.unions.iter().map(|Union { name, tag, variants, newer, .. }| {
+        let (name, codes) = (shape(name), variants.iter().map(|variant| &variant.code));
+        let kinds = variants.iter().map(|v| render_kind(schema, &Kind::Named(v.holds.clone())));
         quote! {
-            pub(crate) static #name: Shape = Shape { section: #section, members: &[#(#members),*] };
+            pub(crate) static #name: Union = Union {
+                tag: #tag,
+                codes: Codes { listed: &[#(#codes),*], newer: &[#(#newer),*] },
+                variants: &[#(#kinds),*],
+            };
         }
     });
     quote! {
@@ -23,7 +38,7 @@ pub(super) fn render(schema: &Schema) -> TokenStream {
         #[derive(Clone, Copy, PartialEq)]
         pub(crate) enum Scalar { #(#scalars),* }
 
-        #(#shapes)*
+        #(#shapes)* #(#enums)* #(#unions)*
     }
 }
 
@@ -42,13 +57,23 @@ fn render_kind(schema: &Schema, kind: &Kind) -> TokenStream {
             let item: TokenStream = render_kind(schema, item);
             quote!(Kind::Array(&#item))
         }
-        Kind::Named(name) if schema.is_object(name) => {
-            let shape: Ident = shape(name);
-            quote!(Kind::Object(&#shape))
-        }
-        Kind::Named(name) => {
-            let name: Ident = format_ident!("{name}");
-            quote!(Kind::Scalar(Scalar::#name))
-        }
+        Kind::Named(name) => render_named(schema, name),
+    }
+}
+
+fn render_named(schema: &Schema, name: &str) -> TokenStream {
+    let table: Ident = shape(name);
+    if schema.is_object(name) {
+        quote!(Kind::Object(&#table))
+    } else if schema.enums.iter().any(|list| list.name == name) {
+        quote!(Kind::Code(&#table))
+    } else if schema.unions.iter().any(|union| union.name == name) {
+        quote!(Kind::Union(&#table))
+    } else if let Some((_, entity)) = schema.links.iter().find(|(link, _)| link == name) {
+        let entity: TokenStream = render_named(schema, entity);
+        quote!(Kind::Link(&#entity))
+    } else {
+        let name: Ident = format_ident!("{name}");
+        quote!(Kind::Scalar(Scalar::#name))
     }
 }

@@ -15,12 +15,19 @@ use crate::{
     schema::{Kind, Member, Object, Schema},
 };
 
-/// `provided` names the definitions whose Rust types come from elsewhere.
-pub(super) fn render(schema: &Schema, provided: &[&str]) -> Result<TokenStream> {
-    let mut structs: BTreeMap<String, ItemStruct> = typify(schema, provided)?;
+/// How one schema's types differ from another's.
+pub(super) struct Style<'a> {
+    /// The definitions whose Rust types come from elsewhere, under the same name.
+    pub provided: &'a [&'a str],
+    /// Whether a document is written back as it came: an empty list stays, and `1` is not `1.0`.
+    pub is_exact: bool,
+}
+
+pub(super) fn render(schema: &Schema, style: &Style<'_>) -> Result<TokenStream> {
+    let mut structs: BTreeMap<String, ItemStruct> = typify(schema, style)?;
     let mut tokens = TokenStream::new();
-    for object in &schema.objects {
-        let finished = structs.remove(&object.name).and_then(|made| finish(object, &made));
+    for object in schema.objects.iter().filter(|object| !object.is_provided) {
+        let finished = structs.remove(&object.name).and_then(|made| finish(object, &made, style));
         tokens.extend(finished.ok_or_else(|| {
             Error::new(schema.path, format_args!("typify made no struct of `{}`", object.name))
         })?);
@@ -28,21 +35,29 @@ pub(super) fn render(schema: &Schema, provided: &[&str]) -> Result<TokenStream> 
     Ok(tokens)
 }
 
-fn typify(schema: &Schema, provided: &[&str]) -> Result<BTreeMap<String, ItemStruct>> {
+fn typify(schema: &Schema, style: &Style<'_>) -> Result<BTreeMap<String, ItemStruct>> {
     let fail = |error: &dyn std::fmt::Display| Error::new(schema.path, error);
     let mut settings = TypeSpaceSettings::default();
     let mut definitions: Map<String, Value> = Map::new();
+    let mut replace = |name: &str, rust: &str| {
+        settings.with_replacement(name, rust, std::iter::empty());
+        definitions.insert(name.to_owned(), kind_schema(&Kind::String));
+    };
     for (name, kind) in &schema.scalars {
         // A pattern or a range makes no newtype: reading must keep what validation would refuse.
         let rust: &str = match kind {
-            _ if provided.contains(&name.as_str()) => name,
+            _ if style.provided.contains(&name.as_str()) => name,
             Kind::Number => "f64",
+            Kind::Map => "Map<String, Value>",
             _ => "String",
         };
-        settings.with_replacement(name, rust, std::iter::empty());
-        definitions.insert(name.clone(), kind_schema(kind));
+        replace(name, rust);
     }
-    definitions.extend(schema.objects.iter().map(|o| (o.name.clone(), object_schema(o))));
+    // typify's enums are closed, and its unions untagged, so ours take their place.
+    let choices = schema.enums.iter().map(|e| &e.name).chain(schema.unions.iter().map(|u| &u.name));
+    choices.for_each(|name| replace(name, name));
+    schema.links.iter().for_each(|(name, entity)| replace(name, &format!("Association<{entity}>")));
+    definitions.extend(schema.objects.iter().map(|o| (o.name.clone(), object_schema(o, style))));
 
     let definitions: BTreeMap<String, schemars::schema::Schema> =
         serde_json::from_value(definitions.into()).map_err(|e| fail(&e))?;
@@ -56,11 +71,12 @@ fn typify(schema: &Schema, provided: &[&str]) -> Result<BTreeMap<String, ItemStr
     Ok(structs.collect())
 }
 
-fn object_schema(object: &Object) -> Value {
+fn object_schema(object: &Object, style: &Style<'_>) -> Value {
     let property = |member: &Member| -> (String, Value) {
         let mut schema: Value = kind_schema(&member.kind);
         // Without the null, typify would read an absent map as an empty one.
-        if member.nullable || member.kind == Kind::Map {
+        let is_list: bool = matches!(member.kind, Kind::Array(_)) && !member.required;
+        if member.nullable || member.kind == Kind::Map || is_list && style.is_exact {
             schema = json!({"oneOf": [schema, {"type": "null"}]});
         }
         (member.name.clone(), schema)
@@ -86,7 +102,7 @@ fn kind_schema(kind: &Kind) -> Value {
 }
 
 /// Puts typify's fields in the schema's order, under their Rust names and the schema's words.
-fn finish(object: &Object, made: &ItemStruct) -> Option<TokenStream> {
+fn finish(object: &Object, made: &ItemStruct, style: &Style<'_>) -> Option<TokenStream> {
     let name: &Ident = &made.ident;
     let mut fields: Vec<(&Member, Field)> = Vec::new();
     for member in &object.members {
@@ -94,16 +110,19 @@ fn finish(object: &Object, made: &ItemStruct) -> Option<TokenStream> {
         let is_member = |field: &&Field| {
             field.ident.as_ref().is_some_and(|id| id.to_string().trim_end_matches('_') == snake)
         };
-        fields.push((member, finish_field(member, made.fields.iter().find(is_member)?)?));
+        fields.push((member, finish_field(member, made.fields.iter().find(is_member)?, style)?));
     }
 
     let about: TokenStream = doc(&object.about);
+    // An exact type's schema is the file that it was made from.
+    let schemars = (!style.is_exact)
+        .then(|| quote!(#[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]));
     let declarations = fields.iter().map(|(_, field)| field);
     let builders: TokenStream = builders::render(name, &fields);
     Some(quote! {
         #about
         #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-        #[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
+        #schemars
         #[non_exhaustive]
         pub struct #name {
             #(#declarations,)*
@@ -116,10 +135,11 @@ fn finish(object: &Object, made: &ItemStruct) -> Option<TokenStream> {
     })
 }
 
-fn finish_field(member: &Member, made: &Field) -> Option<Field> {
+fn finish_field(member: &Member, made: &Field, style: &Style<'_>) -> Option<Field> {
     let wire: &str = &member.name;
     let name: Ident = match wire.strip_prefix("x-").unwrap_or(wire) {
         "type" => format_ident!("kind"),
+        "move" => format_ident!("movement"),
         name => format_ident!("{}", name.to_snake_case()),
     };
     let ty: syn::Type = short_paths(&made.ty)?;
@@ -132,9 +152,13 @@ fn finish_field(member: &Member, made: &Field) -> Option<Field> {
         serde.push(quote!(default));
     }
     if !member.required && !member.always_written {
-        let is_list: bool = matches!(member.kind, Kind::Array(_)) && !member.nullable;
+        let is_list: bool =
+            matches!(member.kind, Kind::Array(_)) && !member.nullable && !style.is_exact;
         let test: &str = if is_list { "Vec::is_empty" } else { "Option::is_none" };
         serde.push(quote!(skip_serializing_if = #test));
+    }
+    if style.is_exact && ty.to_token_stream().to_string() == "f64" {
+        serde.push(quote!(serialize_with = "shortest"));
     }
     let serde: Option<TokenStream> = (!serde.is_empty()).then(|| quote!(#[serde(#(#serde),*)]));
     let about: TokenStream = doc(&member.about);

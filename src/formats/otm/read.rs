@@ -1,0 +1,318 @@
+//! Reads a trip, an order, a consignment, or an array of entities and events: one timeline for each
+//! consignment. An action counts once for each consignment that it is about.
+
+use std::collections::{HashMap, HashSet};
+
+use super::{
+    PART_OF, TRACKING_NUMBER, legs,
+    scan::{self, term},
+    visits::{self, Visit, target, targets},
+};
+use crate::{
+    Error, Finding, Report, Result, SourceType, Subject, Timeline, gs1,
+    json::{Json, Place},
+    otm::{self, Entities, Resource, entities::Stored},
+    profile::PARCEL,
+    project::subject_from_iri,
+    read::{Batch, Definition, Scan, Shipment, Syntax, crosswalk},
+    validate::rules,
+};
+
+pub(crate) static SOURCE: Definition = Definition {
+    title: "Open Trip Model 5.7",
+    syntax: Syntax::Json,
+    kind: SourceType::ThirdPartyDelivery,
+    crosswalk: Some(&crosswalk::OTM),
+    detect: otm::is_otm,
+    read,
+};
+
+/// A consignment, and what is known to have been done with it.
+struct Thread<'a> {
+    consignment: &'a Json<'static>,
+    visits: Vec<Visit<'a>>,
+    /// The changes of status that update events told of.
+    changes: Vec<Scan>,
+}
+
+#[derive(Default)]
+struct Threads<'a> {
+    all: Vec<Thread<'a>>,
+    by_key: HashMap<String, usize>,
+}
+
+fn read(json: Json<'_>, batch: &mut Batch<'_>) {
+    let mut roots: Vec<(&Json<'_>, Resource, Place<'_>)> = Vec::new();
+    for (index, item) in json.items().iter().enumerate() {
+        let place: Place<'_> =
+            if json.is_object() { Place::Root } else { Place::Item(&Place::Root, index) };
+        match batch.reader.otm_resource.map_or_else(|| otm::detect(item), Ok) {
+            Ok(resource) => roots.push((item, resource, place)),
+            Err(error) => batch.fail(about(error, &place.to_string())),
+        }
+    }
+    judge(&roots, batch);
+
+    let mut entities = Entities::new();
+    let (events, others): (Vec<_>, Vec<_>) =
+        roots.iter().partition(|(_, resource, _)| *resource == Resource::Events);
+    others.iter().for_each(|(json, resource, place)| entities.add(json, resource.kind(), place));
+    let mut updates: Vec<&Json<'_>> = Vec::new();
+    for (index, (event, _, place)) in events.into_iter().enumerate() {
+        match apply(event, &mut entities) {
+            Ok(Some(reason)) => batch.skip(None, index, reason),
+            Ok(None) => updates.push(event),
+            Err(error) => {
+                batch.skip(None, index, error.message());
+                batch.fail(about(error, &place.to_string()));
+            }
+        }
+    }
+    for (index, _) in entities.all(Resource::Events).enumerate() {
+        batch.skip(None, index, "it is a context event, which only explains another entity");
+    }
+
+    let threads: Vec<Thread<'_>> = threads(&entities, &updates, batch);
+    if threads.is_empty() && !roots.is_empty() {
+        batch.notice(
+            "empty",
+            "the OTM document names no consignment, so it gives no timeline".to_owned(),
+        );
+    }
+    for thread in threads {
+        let shipment: Shipment = shipment(thread, &entities, batch);
+        batch.add(shipment);
+    }
+}
+
+fn about(error: Error, path: &str) -> Error {
+    if path.is_empty() { error } else { error.about(path) }
+}
+
+/// Real feeds stray from OTM, so only a fault that can hide an event is an error.
+fn judge(roots: &[(&Json<'_>, Resource, Place<'_>)], batch: &mut Batch<'_>) {
+    let mut report = Report::new();
+    otm::validate::check(roots, &mut report);
+    let hides = |finding: &Finding| -> bool {
+        let tags: [&str; 4] = ["actionType", "eventType", "associationType", "lifecycle"];
+        finding.rule == rules::CODE_UNKNOWN.id
+            || tags.iter().any(|tag| finding.path.ends_with(tag))
+            || finding.rule == rules::WRONG_TYPE.id && !finding.message.ends_with("null")
+    };
+    for finding in report.errors() {
+        if hides(finding) {
+            batch.fail(finding.to_error())
+        } else {
+            batch.notice("otm", finding.to_string())
+        }
+    }
+    report.warnings().iter().for_each(|finding| batch.notice("otm", finding.to_string()));
+}
+
+/// Returns why the event is no event of a timeline, unless it changes a consignment's status.
+fn apply(event: &Json<'_>, entities: &mut Entities) -> Result<Option<&'static str>> {
+    entities.apply_json(event)?;
+    Ok(match event.str("eventType").unwrap_or_default() {
+        "updateEvent"
+            if event.str("entity.entityType") == Some("consignment")
+                && event.has("entity.status")
+                && event.has("creationDate") =>
+        {
+            None
+        }
+        "updateEvent" | "associationCreatedEvent" | "associationRemovedEvent" => {
+            Some("it changed an entity, and is no step of a journey")
+        }
+        _ => Some("it is telemetry, and no step of a journey"),
+    })
+}
+
+fn threads<'a>(
+    entities: &'a Entities,
+    updates: &[&Json<'_>],
+    batch: &mut Batch<'_>,
+) -> Vec<Thread<'a>> {
+    let mut threads = Threads::default();
+    for stored in entities.all(Resource::Consignments) {
+        threads.of(&stored.json);
+    }
+    for update in updates {
+        let patch: &Json<'_> = update.get("entity");
+        let Some(stored) =
+            patch.text("id").and_then(|id| entities.latest(Resource::Consignments, &id))
+        else {
+            continue;
+        };
+        let change: Option<Scan> =
+            scan::of_status("consignment", patch, update.str("creationDate"), batch);
+        threads
+            .of(&stored.json)
+            .into_iter()
+            .for_each(|thread| thread.changes.extend(change.clone()));
+    }
+
+    let stands_alone = |stored: &&Stored| !stored.path.contains("actions[");
+    let alone: Vec<&Stored> = entities.all(Resource::Actions).filter(stands_alone).collect();
+    let (visits, errors): (Vec<Visit<'a>>, Vec<Error>) = visits::all(entities, &alone);
+    errors.into_iter().for_each(|error| batch.fail(error));
+    let mut placed: HashSet<String> = HashSet::new();
+    let mut strays: Vec<Visit<'a>> = Vec::new();
+    for visit in visits {
+        let link: Option<&Json<'_>> = visit.link("consignment", entities);
+        let mut named: Vec<&Json<'static>> = link
+            .map_or(visit.owner.into_iter().collect(), |link| {
+                targets(entities, link, Resource::Consignments)
+            });
+        // A reference is enough to name a consignment that is kept elsewhere.
+        if named.is_empty() {
+            named.extend(link.filter(|link| link.has("uuid")));
+        }
+        // A stop only frames the actions in it.
+        if !visit.json().list("actions").is_empty() {
+            continue;
+        } else if named.is_empty() {
+            strays.push(visit);
+            continue;
+        }
+        placed.insert(identity(&visit));
+        named
+            .into_iter()
+            .for_each(|one| threads.of(one).into_iter().for_each(|t| t.visits.push(visit.clone())));
+    }
+    for (index, _) in strays.iter().filter(|visit| placed.insert(identity(visit))).enumerate() {
+        batch.skip(None, index, "the action names no consignment");
+    }
+    threads.all
+}
+
+/// What is the same for one action, wherever it is reached from.
+fn identity(visit: &Visit<'_>) -> String {
+    let id: Option<String> = visit.json().text("id");
+    format!("{} {} {}", id.as_ref().unwrap_or(&visit.path), visit.kind(), visit.lifecycle())
+}
+
+impl<'a> Threads<'a> {
+    fn of(&mut self, consignment: &'a Json<'static>) -> Option<&mut Thread<'a>> {
+        let key: Option<String> = id(consignment).or_else(|| number(consignment));
+        let index: usize = *self
+            .by_key
+            .entry(key.unwrap_or_else(|| consignment.to_string()))
+            .or_insert(self.all.len());
+        if index == self.all.len() {
+            self.all.push(Thread { consignment, visits: Vec::new(), changes: Vec::new() });
+        }
+        self.all.get_mut(index)
+    }
+}
+
+fn shipment<'a>(thread: Thread<'a>, entities: &'a Entities, batch: &mut Batch<'_>) -> Shipment {
+    let Thread { consignment, visits, changes } = thread;
+    let subject: Subject = subject(consignment, entities);
+    let (parts, visits): (Vec<Visit<'a>>, Vec<Visit<'a>>) =
+        distinct(visits).into_iter().partition(|visit| term(visit.json(), PART_OF).is_some());
+    let (old, visits): (Vec<Visit<'a>>, Vec<Visit<'a>>) =
+        visits.into_iter().partition(|visit| visit.is_superseded(entities));
+    (0..old.len()).for_each(|index| {
+        batch.skip(Some(&subject), index, "the action is known in a later lifecycle too")
+    });
+
+    let profile: Option<&str> = visits.iter().find_map(|visit| term(visit.json(), "profile"));
+    let mut shipment =
+        Shipment::of(Timeline::new(subject.clone()).with_profile(profile.unwrap_or(PARCEL)), []);
+    for (index, (visit, leg)) in
+        visits.iter().zip(legs::of(&visits, consignment, entities)).enumerate()
+    {
+        let mut scan: Scan = scan::of_action(visit, leg, entities, batch);
+        let part = parts.iter().find(|part| term(part.json(), PART_OF) == visit.json().str("id"));
+        scan.signer = part
+            .and_then(|part| scan::name(target(entities, part.json().get("to"), Resource::Actors)?))
+            .or(scan.signer);
+        if !visit.is_actual() && leg == Some("final") {
+            shipment = shipment.eta(scan.when.clone().ok());
+        }
+        match (visit.is_actual(), batch.reader.keeps_forecasts, visit.time()) {
+            (false, false, _) => batch.skip(
+                Some(&subject),
+                index,
+                "it is a plan or an estimate; `--forecasts` keeps those",
+            ),
+            (false, true, None) => batch.skip(Some(&subject), index, "it is a plan with no time"),
+            _ => shipment.scans.push(scan),
+        }
+    }
+
+    let mut trips: Vec<&Json<'static>> = visits.iter().filter_map(|visit| visit.trip).collect();
+    trips.dedup_by(|a, b| legs::is_same(a, b));
+    let is_called_off =
+        |trip: &&&Json<'_>| trip.str("status") == Some("cancelled") && trip.has("lastModified");
+    let called_off = trips.iter().filter(is_called_off);
+    shipment.scans.extend(
+        called_off
+            .filter_map(|trip| scan::of_status("trip", trip, trip.str("lastModified"), batch)),
+    );
+
+    // Our own status was derived from the actions, and says nothing more.
+    let is_news: bool = changes.is_empty() && term(consignment, "subject").is_none();
+    let made: Option<&str> = consignment.str("creationDate").filter(|_| shipment.scans.is_empty());
+    let summary = scan::of_status(
+        "consignment",
+        consignment,
+        consignment.str("lastModified").or(made),
+        batch,
+    );
+    let is_picked_up: bool = visits.iter().any(|visit| visit.is_actual() && visit.kind() == "load");
+    let summary = summary.map(|scan| {
+        scan.field("leg", Some(if is_picked_up { "middle" } else { "first" }.to_owned()))
+    });
+    shipment.scans.extend(changes);
+    let mut holders = [consignment].into_iter().chain(trips);
+    let carrier: Option<String> =
+        holders.find_map(|holder| scan::named_in_role(holder, "carrier", entities));
+    shipment
+        .summary(summary.filter(|_| is_news))
+        .carrier(carrier.as_deref().filter(|_| term(consignment, "subject").is_none()))
+}
+
+/// An action that is reached twice, as from a trip and from its consignment, is one action.
+fn distinct(visits: Vec<Visit<'_>>) -> Vec<Visit<'_>> {
+    let mut kept: Vec<Visit<'_>> = Vec::new();
+    let mut known: HashMap<String, usize> = HashMap::new();
+    for visit in visits {
+        let index: usize = *known.entry(identity(&visit)).or_insert(kept.len());
+        match kept.get_mut(index) {
+            None => kept.push(visit),
+            Some(first) if first.time().is_none() && visit.time().is_some() => *first = visit,
+            // Some senders give one id to different actions.
+            Some(first) if visit.json().has("endTime") && first.time() != visit.time() => {
+                kept.push(visit)
+            }
+            Some(_) => {}
+        }
+    }
+    kept
+}
+
+fn subject(consignment: &Json<'static>, entities: &Entities) -> Subject {
+    let goods =
+        consignment.list("goods").iter().flat_map(|link| targets(entities, link, Resource::Goods));
+    let gs1_sscc: Option<String> = match goods.collect::<Vec<&Json<'_>>>().as_slice() {
+        [only] => only.text("barCode").filter(|code| gs1::is_key(code, gs1::SSCC_LENGTH)),
+        _ => None,
+    };
+    let theirs = || Subject {
+        tracking_number: number(consignment).or_else(|| id(consignment)),
+        ..Subject::new()
+    };
+    Subject {
+        gs1_sscc,
+        ..term(consignment, "subject").and_then(subject_from_iri).unwrap_or_else(theirs)
+    }
+}
+
+fn number(consignment: &Json<'_>) -> Option<String> {
+    consignment.get("externalAttributes").text(TRACKING_NUMBER)
+}
+
+fn id(consignment: &Json<'_>) -> Option<String> {
+    consignment.text("id").or_else(|| consignment.text("uuid"))
+}

@@ -1,0 +1,189 @@
+//! Finds each action in a set of entities, with the stop, trip and consignment that it belongs to.
+
+use std::{collections::HashSet, ptr};
+
+use crate::{
+    Error,
+    json::Json,
+    otm::{
+        Entities, Resource,
+        entities::{Stored, progress},
+    },
+};
+
+type Node<'a> = &'a Json<'static>;
+
+/// An action where it stands.
+#[derive(Clone, Default)]
+pub(super) struct Visit<'a> {
+    pub action: Option<Node<'a>>,
+    pub path: String,
+    pub stop: Option<Node<'a>>,
+    pub trip: Option<Node<'a>>,
+    /// The consignment that lists it among its own actions.
+    pub owner: Option<Node<'a>>,
+}
+
+/// What a link points at: the entity in it, or those of the set that it names.
+pub(super) fn targets<'a>(
+    entities: &'a Entities,
+    link: Node<'a>,
+    resource: Resource,
+) -> Vec<Node<'a>> {
+    match link.member("entity") {
+        Some(entity) => vec![entity],
+        None => {
+            entities.follow_all(link, resource).into_iter().map(|stored| &stored.json).collect()
+        }
+    }
+}
+
+pub(super) fn target<'a>(
+    entities: &'a Entities,
+    link: Node<'a>,
+    resource: Resource,
+) -> Option<Node<'a>> {
+    targets(entities, link, resource).first().copied()
+}
+
+/// Every action of the trips and the consignments, and then those that stand alone. A link to an
+/// action that is not there is an error, since an event may be missing.
+pub(super) fn all<'a>(
+    entities: &'a Entities,
+    alone: &[&'a Stored],
+) -> (Vec<Visit<'a>>, Vec<Error>) {
+    let (mut visits, mut errors): (Vec<Visit<'a>>, Vec<Error>) = Default::default();
+    let start = |stored: &'a Stored| -> Visit<'a> {
+        let of = |resource: Resource| (stored.resource == resource).then_some(&stored.json);
+        let (trip, owner) = (of(Resource::Trips), of(Resource::Consignments));
+        Visit { action: of(Resource::Actions), path: stored.path.clone(), stop: None, trip, owner }
+    };
+    let holders = entities.all(Resource::Trips).chain(entities.all(Resource::Consignments));
+    for root in holders.chain(alone.iter().copied()) {
+        // References can form cycles and chains of any length, so this keeps a stack of its own.
+        let mut seen: HashSet<*const Json<'static>> = HashSet::new();
+        let mut pending: Vec<(Node<'a>, Visit<'a>)> = vec![(&root.json, start(root))];
+        while let Some((holder, visit)) = pending.pop() {
+            if !seen.insert(ptr::from_ref(holder)) {
+                continue;
+            }
+            let stop = visit
+                .action
+                .filter(|action| action.str("actionType") == Some("stop"))
+                .or(visit.stop);
+            for (index, link) in holder.list("actions").iter().enumerate().rev() {
+                let dot: &str = if visit.path.is_empty() { "" } else { "." };
+                let path: String = format!("{}{dot}actions[{index}]", visit.path);
+                let found: Vec<(Node<'a>, String)> = match link.member("entity") {
+                    Some(entity) => vec![(entity, format!("{path}.entity"))],
+                    None => entities
+                        .follow_all(link, Resource::Actions)
+                        .iter()
+                        .map(|s| (&s.json, s.path.clone()))
+                        .collect(),
+                };
+                if found.is_empty() {
+                    errors.extend(
+                        entities
+                            .follow(link, Resource::Actions)
+                            .err()
+                            .map(|error| error.about(path)),
+                    );
+                }
+                let inner = |(action, path)| {
+                    (action, Visit { action: Some(action), path, stop, ..visit.clone() })
+                };
+                pending.extend(found.into_iter().map(inner));
+            }
+            visits.extend(visit.action.is_some().then(|| visit.completed(entities)));
+        }
+    }
+    (visits, errors)
+}
+
+impl<'a> Visit<'a> {
+    pub fn json(&self) -> Node<'a> {
+        self.action.unwrap_or(&Json::Null)
+    }
+
+    pub fn kind(&self) -> &'a str {
+        self.json().str("actionType").unwrap_or_default()
+    }
+
+    /// An action can name its stop and trip, rather than stand in them.
+    fn completed(mut self, entities: &'a Entities) -> Self {
+        self.stop =
+            self.stop.or_else(|| target(entities, self.json().get("stop"), Resource::Actions));
+        let named = [self.action, self.stop].into_iter().flatten().map(|action| action.get("trip"));
+        self.trip = self
+            .trip
+            .or_else(|| named.into_iter().find_map(|link| target(entities, link, Resource::Trips)));
+        self
+    }
+
+    /// Its own lifecycle, or else its stop's. With neither, only a result shows that it happened.
+    pub fn lifecycle(&self) -> &'a str {
+        let stated: Option<&str> =
+            self.json().str("lifecycle").or_else(|| self.stop?.str("lifecycle"));
+        stated.unwrap_or(if self.json().has("result") { "realized" } else { "planned" })
+    }
+
+    pub fn is_actual(&self) -> bool {
+        matches!(self.lifecycle(), "actual" | "realized")
+    }
+
+    /// `succeeded`, `failed` and so on. What is under way has not succeeded yet, and a plan is
+    /// meant to.
+    pub fn outcome(&self) -> &'a str {
+        match (self.lifecycle(), self.json().str("result.status")) {
+            ("actual", None | Some("succeeded")) => "running",
+            (_, Some(status)) => status,
+            // An action with no result of its own did not outdo its stop.
+            (_, None) => {
+                self.stop.and_then(|stop| stop.str("result.status")).unwrap_or("succeeded")
+            }
+        }
+    }
+
+    /// When it ended, or else began. It may take its stop's time, but not that of a mere plan.
+    pub fn time(&self) -> Option<&'a str> {
+        let mut names: [&str; 2] = ["endTime", "startTime"];
+        if self.lifecycle() == "actual" && !self.json().has("result") {
+            names.reverse();
+        }
+        let is_as_real = |stop: &Node<'a>| {
+            stop.str("lifecycle")
+                .is_none_or(|own| matches!(own, "actual" | "realized") == self.is_actual())
+        };
+        let sources = [self.action, self.stop.filter(is_as_real)].into_iter().flatten();
+        sources.flat_map(|action| names.map(|name| action.str(name))).flatten().next()
+    }
+
+    /// A link of the action. Its realized form often leaves out what its plan said.
+    pub fn link(&self, name: &str, entities: &'a Entities) -> Option<Node<'a>> {
+        inherited(self.json(), name, entities)
+    }
+
+    pub fn location(&self, entities: &'a Entities) -> Option<Node<'a>> {
+        let link =
+            self.link("location", entities).or_else(|| inherited(self.stop?, "location", entities));
+        target(entities, link?, Resource::Locations)
+    }
+
+    /// Whether the same action is known in a later lifecycle.
+    pub fn is_superseded(&self, entities: &Entities) -> bool {
+        let own: Option<usize> = progress(&crate::json::object! {"lifecycle": self.lifecycle()});
+        versions(self.json(), entities).any(|other| progress(other) > own)
+    }
+}
+
+fn inherited<'a>(action: Node<'a>, name: &str, entities: &'a Entities) -> Option<Node<'a>> {
+    std::iter::once(action).chain(versions(action, entities)).find_map(|action| action.member(name))
+}
+
+fn versions<'a>(action: &Json<'static>, entities: &'a Entities) -> impl Iterator<Item = Node<'a>> {
+    let all =
+        action.text("id").into_iter().flat_map(|id| entities.versions(Resource::Actions, &id));
+    all.map(|stored| &stored.json)
+        .filter(|other| other.get("actionType") == action.get("actionType"))
+}

@@ -1,0 +1,222 @@
+//! OTM's thirteen resources, by name and as values.
+
+use std::{fmt, str::FromStr};
+
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+
+use super::{
+    Action, Actor, Consignment, Constraint, Document, Event, Goods, Location, Move, Route, Sensor,
+    Stop, TransportEquipment, TransportOrder, Trip, Validator, Vehicle, detect,
+    shapes::{self, Kind, Shape, is_old_route},
+    validate,
+};
+use crate::{
+    Error, ErrorKind, Report, Result,
+    error::{Quoted, listing},
+    json::Json,
+};
+
+/// A type that an [`Association`](super::Association) can link to. Only this crate implements it.
+pub trait Linkable: sealed::Sealed + Clone + Serialize + DeserializeOwned {}
+
+pub(super) mod sealed {
+    pub trait Sealed {
+        const RESOURCE: super::Resource;
+        /// The tag and its value, for a type that is one variant of its resource.
+        const TAG: Option<(&'static str, &'static str)> = None;
+    }
+}
+
+macro_rules! resources {
+    ($($variant:ident $name:literal $type:ident $kind:ident($table:ident);)*) => {
+        /// A kind of entity, under the name that OTM's API gives it.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Resource {
+            $(#[doc = concat!("`", $name, "`: each is a [`", stringify!($type), "`].")] $variant,)*
+        }
+
+        /// An entity of any resource. It serializes as the entity alone.
+        #[derive(Clone, Debug, PartialEq, Serialize)]
+        #[serde(untagged)]
+        #[non_exhaustive]
+        #[allow(clippy::large_enum_variant, reason = "a box would be in the way of every match")]
+        pub enum Entity {
+            $(#[doc = concat!("One of the `", $name, "`.")] $type($type),)*
+        }
+
+        impl Resource {
+            /// Every resource.
+            pub const ALL: &'static [Self] = &[$(Self::$variant),*];
+
+            /// Its name in a path of the API, such as `transportOrders`.
+            pub fn as_str(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+
+            /// Reads an entity of this resource.
+            ///
+            /// # Errors
+            ///
+            /// The text does not fit the types. The message names the member at fault.
+            pub fn parse(self, text: &str) -> Result<Entity> {
+                match self {
+                    $(Self::$variant => $type::from_json(text).map(Entity::$type),)*
+                }
+            }
+
+            pub(crate) fn kind(self) -> Kind {
+                match self {
+                    $(Self::$variant => Kind::$kind(&shapes::$table),)*
+                }
+            }
+        }
+
+        impl Entity {
+            /// The resource that it belongs to.
+            pub fn resource(&self) -> Resource {
+                match self {
+                    $(Self::$type(_) => Resource::$variant,)*
+                }
+            }
+        }
+
+        $(
+            impl $type {
+                /// Reads one from JSON, and judges no more than the types need.
+                ///
+                /// # Errors
+                ///
+                /// The text does not fit the types. The message names the member at fault.
+                pub fn from_json(text: &str) -> Result<Self> {
+                    typed(Json::parse(text)?, Resource::$variant)
+                }
+
+                /// Writes it as JSON, on one line.
+                pub fn to_json(&self) -> String {
+                    serde_json::to_string(self).unwrap_or_default()
+                }
+
+                /// Judges it as a [`Validator`] does.
+                pub fn validate(&self) -> Report {
+                    Validator::new().with_resource(Resource::$variant).validate(&self.to_json())
+                }
+            }
+
+            impl From<$type> for Entity {
+                fn from(entity: $type) -> Self {
+                    Self::$type(entity)
+                }
+            }
+
+            impl Linkable for $type {}
+
+            impl sealed::Sealed for $type {
+                const RESOURCE: Resource = Resource::$variant;
+            }
+        )*
+    };
+}
+
+resources! {
+    Actions "actions" Action Union(ACTION);
+    Actors "actors" Actor Object(ACTOR);
+    Consignments "consignments" Consignment Object(CONSIGNMENT);
+    Constraints "constraints" Constraint Object(CONSTRAINT);
+    Documents "documents" Document Object(DOCUMENT);
+    Events "events" Event Union(EVENT);
+    Goods "goods" Goods Union(GOODS);
+    Locations "locations" Location Object(LOCATION);
+    Routes "routes" Route Object(ROUTE);
+    Sensors "sensors" Sensor Object(SENSOR);
+    TransportOrders "transportOrders" TransportOrder Object(TRANSPORT_ORDER);
+    Trips "trips" Trip Object(TRIP);
+    Vehicles "vehicles" Vehicle Object(VEHICLE);
+}
+
+macro_rules! variants {
+    ($($type:ident of $resource:ident has $tag:literal: $code:literal;)*) => {$(
+        impl Linkable for $type {}
+
+        impl sealed::Sealed for $type {
+            const RESOURCE: Resource = Resource::$resource;
+            const TAG: Option<(&'static str, &'static str)> = Some(($tag, $code));
+        }
+    )*};
+}
+
+variants! {
+    Stop of Actions has "actionType": "stop";
+    Move of Actions has "actionType": "move";
+    TransportEquipment of Goods has "type": "transportEquipment";
+}
+
+impl Resource {
+    /// The resource whose entities have this shape.
+    pub(crate) fn of(shape: &Shape) -> Option<Self> {
+        Self::ALL.iter().copied().find(|resource| resource.kind().admits(shape))
+    }
+
+    /// The resource that an `entityType` names. The types that have no shape are the events'.
+    pub(crate) fn of_type(code: &str) -> Option<Self> {
+        let is_event: bool = shapes::ENTITY_TYPE.listed.contains(&code);
+        let kind: Option<Kind> = shapes::ANY_ENTITY.variant(code);
+        kind.map_or(is_event.then_some(Self::Events), |kind| Self::of(kind.shapes().first()?))
+    }
+}
+
+impl Entity {
+    /// Reads an entity, and detects its resource. [`Resource::parse`] reads one of a known resource.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Ambiguous`] if the members do not show the resource, and otherwise as for
+    /// [`Resource::parse`].
+    pub fn from_json(text: &str) -> Result<Self> {
+        detect(&Json::parse(text)?)?.parse(text)
+    }
+
+    /// Writes it as JSON, on one line.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).unwrap_or_default()
+    }
+}
+
+pub(super) fn typed<T: for<'de> Deserialize<'de>>(
+    mut json: Json<'_>,
+    resource: Resource,
+) -> Result<T> {
+    resource.kind().edit(&mut json, &mut |object, shape| {
+        if is_old_route(object, shape) {
+            let path: Json<'_> = object.take("geoReferences");
+            object.set("geoReference", path);
+        }
+    });
+    T::deserialize(&json).map_err(|cause| {
+        validate::why_untyped(&json, resource).unwrap_or(Error::invalid(cause.to_string()))
+    })
+}
+
+/// Takes the name with or without its plural, in any letter case.
+impl FromStr for Resource {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let is_named = |resource: &&Self| {
+            let own: &str = resource.as_str();
+            [own, own.trim_end_matches('s')].iter().any(|own| own.eq_ignore_ascii_case(name))
+        };
+        Self::ALL.iter().find(is_named).copied().ok_or_else(|| {
+            let (name, known) = (Quoted(name), listing(Self::ALL, "or"));
+            Error::new(ErrorKind::InvalidOption, format!("unknown resource {name}; use {known}"))
+        })
+    }
+}
+
+impl fmt::Display for Resource {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}

@@ -1,0 +1,239 @@
+use otep::{Event, Format, Reader, Reading, Timeline, otm::Consignment};
+use serde_json::{Value, json};
+
+use super::{inline, point, reference, uuid, with};
+use crate::{
+    properties::{check, events, normalised},
+    support::{STORIES, errors, file, notices, read, read_one, read_with, statuses, story, times},
+};
+
+fn action(kind: &str, hour: u32, more: Value) -> Value {
+    let time = format!("2026-06-10T{hour:02}:00:00+02:00");
+    with(json!({"actionType": kind, "lifecycle": "realized", "endTime": time}), more)
+}
+
+fn done(kind: &str, hour: u32) -> Value {
+    action(kind, hour, json!({}))
+}
+
+fn at(kind: &str) -> Value {
+    json!({"location": inline(json!({"id": kind, "type": kind, "geoReference": point()}))})
+}
+
+fn result(status: &str, reason: Option<&str>) -> Value {
+    json!({"result": reason.map_or(json!({"status": status}), |reason| json!({"status": status, "reason": reason}))})
+}
+
+fn consignment(actions: impl IntoIterator<Item = Value>) -> Value {
+    json!({"id": uuid(1), "goods": [], "actions": actions.into_iter().map(inline).collect::<Vec<_>>()})
+}
+
+fn reasons(reading: &Reading) -> Vec<&str> {
+    reading.accounts.skipped.iter().map(|skip| skip.reason.as_str()).collect()
+}
+
+#[test]
+fn a_trip_gives_a_timeline_for_each_consignment() {
+    let reading = read(file("examples/data/trip.json"));
+    let [first, second] = &reading.timelines[..] else { panic!() };
+    assert_eq!(
+        (first.subject.to_string(), statuses(first)),
+        ("SR-2001".into(), "picked_up delivered".into())
+    );
+    assert_eq!(times(first), ["2026-06-10T08:20:00+02:00", "2026-06-10T10:45:00+02:00"]);
+    assert_eq!(
+        json!(first.events[1].pod),
+        json!({"photos": [], "signature": [{"url": "https://example.com/pod/2001.png"}]})
+    );
+    assert_eq!(first.events[1].location.as_ref().unwrap().city.as_deref(), Some("Zwolle"));
+    assert_eq!((statuses(second), second.delivered), ("picked_up".into(), Some(false)));
+    assert_eq!(second.estimated_delivery.unwrap().to_string(), "2026-06-10T13:10:00+02:00");
+    assert_eq!(reasons(&reading), ["it is a plan or an estimate; `--forecasts` keeps those"]);
+
+    let second = read_with(Reader::new().with_forecasts(true), file("examples/data/trip.json"))
+        .timelines
+        .remove(1);
+    assert_eq!((statuses(&second), second.delivered), ("picked_up delivered".into(), Some(false)));
+}
+
+#[test]
+fn only_a_final_successful_realized_unload_or_hand_over_delivers() {
+    let to =
+        |role: &str| json!({"to": with(inline(json!({"name": "Desk"})), json!({"roles": [role]}))});
+    let planned = json!({"lifecycle": "planned"});
+    for (actions, expected) in [
+        (vec![done("unload", 9)], "delivered"),
+        (vec![action("unload", 9, planned.clone())], ""),
+        (vec![action("unload", 9, json!({"lifecycle": "actual"}))], "-"),
+        (vec![action("unload", 9, at("warehouse"))], "received"),
+        (vec![done("unload", 9), action("load", 7, planned.clone())], "received"),
+        (vec![done("unload", 9), action("unload", 12, planned)], "received"),
+        (
+            vec![done("unload", 9), done("load", 10), action("unload", 11, at("customer"))],
+            "received out_for_delivery delivered",
+        ),
+        (
+            vec![done("unload", 9), done("load", 10), action("unload", 11, at("warehouse"))],
+            "received package_outbound received",
+        ),
+        (vec![action("unload", 9, at("other"))], "received"),
+        (vec![action("handOver", 9, to("carrier"))], "received"),
+        (vec![action("handOver", 9, with(to("consignee"), at("warehouse")))], "delivered"),
+        (
+            vec![done("unload", 9), action("handOver", 9, result("failed", None))],
+            "- delivery_failed",
+        ),
+        (vec![action("unload", 9, result("partiallySucceeded", None))], "delivery_failed"),
+        (vec![action("unload", 9, result("cancelled", None))], "removed_from_route"),
+        (
+            vec![action("unload", 9, result("failed", None)), done("unload", 15)],
+            "delivery_failed delivered",
+        ),
+    ] {
+        let json = consignment([action("load", 8, at("other"))].into_iter().chain(actions));
+        let json =
+            with(json, json!({"status": "completed", "lastModified": "2026-06-11T00:00:00Z"}));
+        assert_eq!(statuses(&read_one(&json)), format!("picked_up {expected}").trim(), "{json}");
+    }
+}
+
+#[test]
+fn each_reason_has_its_status_and_incident_reason() {
+    for (reason, expected) in [
+        ("damage", "delivery_failed carrier_damaged_parcel"),
+        ("deliveredElsewhere", "delivery_failed unknown"),
+        ("deliveredToWrongReceiver", "delivery_failed carrier_parcel_lost"),
+        ("inaccessibleAddress", "delivery_failed consignee_access_restricted"),
+        ("incomplete", "delivery_failed unknown"),
+        ("invalidAddress", "delivery_failed consignee_incorrect_address"),
+        ("invalidShippingLabel", "delivery_failed retailer_incorrect_data"),
+        ("receiverAbsent", "delivery_failed consignee_not_available"),
+        ("rejectedByReceiver", "rejected_by_recipient consignee_refused"),
+        ("other", "delivery_failed unknown"),
+    ] {
+        let timeline = read_one(consignment([action("unload", 9, result("failed", Some(reason)))]));
+        assert_eq!(
+            format!(
+                "{} {}",
+                statuses(&timeline),
+                timeline.events[0].incident_reason.as_ref().unwrap()
+            ),
+            expected
+        );
+    }
+    let elsewhere = read_one(consignment([action(
+        "unload",
+        9,
+        result("succeeded", Some("deliveredElsewhere")),
+    )]));
+    assert_eq!(elsewhere.delivered, Some(true));
+}
+
+#[test]
+fn an_array_is_one_set_with_its_events_applied_and_its_telemetry_counted() {
+    let unload = json!({"actionType": "unload", "id": uuid(2), "lifecycle": "planned", "consignment": reference(1, "consignment")});
+    let patch = json!({"id": uuid(2), "entityType": "unload", "lifecycle": "realized", "endTime": "2026-06-10T09:00:00Z"});
+    let reading = read(json!([
+        {"entityType": "trip", "actions": [reference(2, "unload")]},
+        unload,
+        {"id": uuid(1), "entityType": "consignment", "actions": [reference(2, "unload")], "externalAttributes": {"trackingNumber": "SR1"}},
+        {"eventType": "updateEvent", "creationDate": "2026-06-09T09:00:00Z", "entity": {"id": uuid(1), "entityType": "consignment", "status": "confirmed"}},
+        {"eventType": "updateEvent", "entity": patch},
+        {"eventType": "locationUpdateEvent", "geoReference": point()},
+    ]));
+    assert_eq!((errors(&reading), reading.timelines.len()), (String::new(), 1));
+    assert_eq!(
+        (reading.timelines[0].subject.to_string(), statuses(&reading.timelines[0])),
+        ("SR1".into(), "booking_confirmed delivered".into())
+    );
+    assert_eq!(
+        reasons(&reading),
+        [
+            "it changed an entity, and is no step of a journey",
+            "it is telemetry, and no step of a journey"
+        ]
+    );
+}
+
+#[test]
+fn a_consignments_own_status_speaks_where_no_action_does() {
+    let of = |more: Value| {
+        statuses(&read_one(with(
+            consignment([]),
+            with(json!({"lastModified": "2026-06-10T09:00:00Z"}), more),
+        )))
+    };
+    let later = with(inline(json!({"id": uuid(1)})), json!({"relation": "postponed"}));
+    assert_eq!(of(json!({"status": "confirmed"})), "booking_confirmed");
+    assert_eq!(of(json!({"status": "completed"})), "");
+    assert_eq!(of(json!({"status": "cancelled"})), "cancelled");
+    assert_eq!(
+        of(json!({"status": "cancelled", "relatedConsignments": [later]})),
+        "pickup_rescheduled"
+    );
+}
+
+#[test]
+fn bad_input_is_named_with_its_place() {
+    let misspelt = read(consignment([done("load", 8), done("unlaod", 9)]));
+    assert!(
+        errors(&misspelt).starts_with("actions[1].entity.actionType: found `unlaod`; use `stop`")
+    );
+    assert_eq!(statuses(&misspelt.timelines[0]), "picked_up -");
+
+    let dangling = read(with(consignment([]), json!({"actions": [reference(7, "load")]})));
+    assert!(errors(&dangling).starts_with("actions[0]: none of the actions has the id"));
+
+    let local = read(consignment([action("load", 8, json!({"endTime": "2026-06-10T08:00:00"}))]));
+    assert!(errors(&local).contains("--timezone"));
+    assert!(
+        notices(&local).contains("actions[0].entity.endTime: `2026-06-10T08:00:00` has no offset")
+    );
+
+    let untimed = read(consignment([json!({"actionType": "load", "lifecycle": "realized"})]));
+    assert!(errors(&untimed).contains("actions[0].entity: it has no time"));
+}
+
+#[test]
+fn a_cycle_of_references_ends() {
+    let load = action("load", 8, json!({"consignment": reference(1, "consignment")}));
+    let stop = json!({"actionType": "stop", "id": uuid(2), "trip": reference(3, "trip"), "actions": [reference(2, "stop"), inline(load)]});
+    let timeline =
+        read_one(json!({"id": uuid(3), "entityType": "trip", "actions": [inline(stop)]}));
+    assert_eq!((timeline.subject.to_string(), statuses(&timeline)), (uuid(1), "picked_up".into()));
+}
+
+fn survives(sent: &Timeline) -> Timeline {
+    let projection = sent.project(Format::Otm).unwrap();
+    assert_eq!(Consignment::from_json(projection.document()).unwrap().validate().to_string(), "");
+    let mut reading = read_with(Reader::new().with_forecasts(true), projection.document());
+    assert_eq!(
+        (errors(&reading), reading.accounts.events_read),
+        (String::new(), sent.events.len())
+    );
+    let back = reading.timelines.remove(0);
+    let essence = |e: &Event| {
+        let what =
+            (e.status_code.clone(), e.phase.clone(), e.incident_reason.clone(), e.detail.clone());
+        (e.occurred_at.to_string(), e.is_actual(), what, e.description.clone())
+    };
+    assert_eq!(
+        back.events.iter().map(essence).collect::<Vec<_>>(),
+        sent.events.iter().map(essence).collect::<Vec<_>>()
+    );
+    assert_eq!(
+        (back.subject.to_string(), &back.profile),
+        (sent.subject.to_string(), &sent.profile)
+    );
+    back
+}
+
+#[test]
+fn every_event_comes_back_from_otm() {
+    check(120, events(), |events| drop(survives(&normalised(&events))));
+    for sent in STORIES.map(story) {
+        let proof =
+            |timeline: &Timeline| timeline.events.iter().map(|e| e.pod.clone()).collect::<Vec<_>>();
+        assert_eq!(proof(&survives(&sent)), proof(&sent));
+    }
+}
