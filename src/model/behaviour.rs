@@ -39,7 +39,7 @@ impl Timeline {
     }
 
     /// The time of the latest actual event, even if that is uncoded or set aside.
-    pub(crate) fn last_seen(&self) -> Option<Timestamp> {
+    pub fn last_seen(&self) -> Option<Timestamp> {
         self.all_events().filter(|event| event.is_actual()).map(|event| event.occurred_at).max()
     }
 }

@@ -1,5 +1,6 @@
 //! The protocol's nouns. Their shapes are generated from the schema; their behaviour is next door.
 
+mod anonymous;
 mod behaviour;
 mod codes;
 pub(crate) mod shapes;

@@ -31,7 +31,7 @@ pub(super) fn weigh(
     summary.when = summary.when.or_else(|error| reader.observed_at.map(Into::into).ok_or(error));
     if summary.when.is_err() {
         let advice: &str = "give the time of the poll with `--observed-at` to make it an event";
-        notes.add("snapshot", format!("the current status has no scan and no time; {advice}"));
+        notes.add("untimed", format!("the current status has no scan and no time; {advice}"));
         return status;
     }
     notes.add("snapshot", "no scan shows the current status; made an event of it");

@@ -19,6 +19,7 @@ Examples:
   otep show reply.json                  read a carrier's reply as a timeline
   otep convert reply.json --to epcis    write it as GS1 EPCIS
   otep validate timeline.json           check a timeline against the protocol
+  otep import reply.json && otep serve  store it, and serve the API and a tracking page
 
 Exit status:
   0  all done
@@ -59,6 +60,9 @@ Examples:
   otep merge monday.json tuesday.json
   otep merge stored.jsonl poll.json -o stored.jsonl")]
     Merge(Convert),
+    #[cfg(feature = "server")]
+    #[command(flatten)]
+    Server(crate::server::Command),
     /// List the protocol's codes
     #[command(after_help = "Examples:\n  otep codes reasons\n  otep codes --json > codebook.json")]
     Codes(Codes),

@@ -34,6 +34,11 @@ impl Console {
         Self { is_quiet, status: Status::Done, progress: ProgressBar::hidden() }
     }
 
+    #[cfg(feature = "server")]
+    pub fn is_quiet(&self) -> bool {
+        self.is_quiet
+    }
+
     pub fn status(&self) -> Status {
         self.status
     }

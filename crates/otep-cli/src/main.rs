@@ -6,6 +6,8 @@ mod console;
 mod input;
 mod ledger;
 mod output;
+#[cfg(feature = "server")]
+mod server;
 mod settings;
 
 use std::{io, process::ExitCode};

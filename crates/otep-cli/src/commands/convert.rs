@@ -18,7 +18,7 @@ pub fn convert(args: &Convert, console: &mut Console) -> Result<()> {
     let mut writer: Writer = Writer::open(args, &settings.options)?;
     let mut ledger: Ledger = Ledger::open(args.reading.report.as_deref())?;
     each_timeline(
-        (&args.files, &args.reading, settings.resource),
+        (&args.files.files, &args.reading, settings.resource),
         &mut ledger,
         console,
         |timeline, ledger, console| writer.write(&timeline, ledger, console),
@@ -34,7 +34,7 @@ pub fn merge(args: &Convert, console: &mut Console) -> Result<()> {
     let profiles = input::profiles(&args.reading.profile)?.into_iter();
     let mut merger: Merger = profiles.fold(Merger::new(), Merger::with_profile);
     each_timeline(
-        (&args.files, &args.reading, settings.resource),
+        (&args.files.files, &args.reading, settings.resource),
         &mut ledger,
         console,
         |timeline, _, _| {

@@ -3,9 +3,9 @@
 mod codes;
 mod convert;
 mod formats;
-mod read;
+pub mod read;
 mod show;
-mod table;
+pub mod table;
 mod validate;
 
 use anyhow::Result;
@@ -23,6 +23,8 @@ pub fn run(command: Command, console: &mut Console) -> Result<()> {
         Command::Merge(args) => convert::merge(&args, console),
         Command::Validate(args) => validate::run(&args, console),
         Command::Show(args) => show::run(&args, console),
+        #[cfg(feature = "server")]
+        Command::Server(command) => crate::server::run(command, console),
         Command::Codes(args) => print(&codes::render(&args)?),
         Command::Formats { json: true } => print(&format!("{:#}\n", formats::as_json())),
         Command::Formats { json: false } => print(&formats::render()),
@@ -35,7 +37,7 @@ pub fn run(command: Command, console: &mut Console) -> Result<()> {
     }
 }
 
-fn print(text: &str) -> Result<()> {
+pub fn print(text: &str) -> Result<()> {
     let mut output: Output = Output::open(None)?;
     output.styled(text)?;
     output.commit()

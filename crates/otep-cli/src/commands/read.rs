@@ -1,10 +1,12 @@
-//! What `convert`, `merge` and `show` share: reading every file into timelines.
+//! What `convert`, `merge`, `show` and `import` share: reading every file into timelines.
+
+use std::path::PathBuf;
 
 use anyhow::Result;
 use otep::{Crosswalk, Document, Reader, Timeline, otm::Resource};
 
 use crate::{
-    args::{Files, Reading},
+    args::Reading,
     console::{Console, Status},
     input,
     ledger::Ledger,
@@ -12,13 +14,13 @@ use crate::{
 
 /// Calls `visit` for each timeline, as it is read. What cannot be read is reported and passed over.
 pub fn each_timeline(
-    (files, options, resource): (&Files, &Reading, Option<Resource>),
+    (files, options, resource): (&[PathBuf], &Reading, Option<Resource>),
     ledger: &mut Ledger,
     console: &mut Console,
     mut visit: impl FnMut(Timeline, &mut Ledger, &mut Console) -> Result<()>,
 ) -> Result<()> {
     let reader: Reader = resource.into_iter().fold(reader(options)?, Reader::with_otm_resource);
-    input::each_document(&files.files, console, |file, document, console| {
+    input::each_document(files, console, |file, document, console| {
         let reading: otep::Reading = reader.read_all(document.text());
         for error in &reading.errors {
             report(file, &document, error, console);
@@ -35,10 +37,18 @@ fn reader(options: &Reading) -> Result<Reader> {
     reader = options.date_order.into_iter().fold(reader, Reader::with_date_order);
     reader = options.tracking_number.iter().fold(reader, Reader::with_tracking_number);
     reader = options.observed_at.into_iter().fold(reader, Reader::with_observed_at);
-    for path in &options.crosswalk {
+    with_files(reader, &options.crosswalk, &options.profile)
+}
+
+pub fn with_files(
+    mut reader: Reader,
+    crosswalks: &[PathBuf],
+    profiles: &[PathBuf],
+) -> Result<Reader> {
+    for path in crosswalks {
         reader = reader.with_crosswalk(input::load(path, |text| Ok(Crosswalk::from_json(text)?))?);
     }
-    Ok(input::profiles(&options.profile)?.into_iter().fold(reader, Reader::with_profile))
+    Ok(input::profiles(profiles)?.into_iter().fold(reader, Reader::with_profile))
 }
 
 fn report(file: &str, document: &Document, error: &otep::Error, console: &mut Console) {

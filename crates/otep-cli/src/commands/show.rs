@@ -20,7 +20,7 @@ pub fn run(args: &Show, console: &mut Console) -> Result<()> {
     let mut output: Output = Output::open(args.files.output.as_deref())?;
     let mut ledger: Ledger = Ledger::open(args.reading.report.as_deref())?;
     each_timeline(
-        (&args.files, &args.reading, Settings::resource_alone(&args.set)?),
+        (&args.files.files, &args.reading, Settings::resource_alone(&args.set)?),
         &mut ledger,
         console,
         |timeline, _, _| {

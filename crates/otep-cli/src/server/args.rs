@@ -1,0 +1,131 @@
+//! The server's commands and their flags.
+
+use std::path::PathBuf;
+
+use clap::{Args, Subcommand};
+use otep::Zone;
+
+use crate::args::Reading;
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Serve the APIs and the tracking pages
+    #[command(after_help = "\
+Examples:
+  otep serve
+  otep serve --db postgres://otep@localhost/otep --listen 0.0.0.0:8080")]
+    Serve(Serve),
+    /// Store any readable input. Importing it again changes nothing
+    #[command(
+        after_help = "Examples:\n  otep import replies/*.json\n  otep import backup.jsonl --db new.db"
+    )]
+    Import(Import),
+    /// Print every stored timeline as JSON Lines, which import again
+    #[command(after_help = "Examples:\n  otep export -o backup.jsonl")]
+    Export {
+        #[command(flatten)]
+        database: Database,
+        /// Write to this file, which is replaced only once all is written
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+    },
+    /// Remove all that is stored under a tracking number, for good
+    #[command(after_help = "Examples:\n  otep erase 1Z999AA10123456784")]
+    Erase {
+        /// The tracking number
+        number: String,
+        #[command(flatten)]
+        database: Database,
+    },
+    /// Make, list and revoke access tokens
+    #[command(
+        after_help = "Examples:\n  TOKEN=$(otep token create --name shop)\n  otep token list\n  otep token revoke 3f9a1c07be52"
+    )]
+    Token {
+        #[command(subcommand)]
+        command: Token,
+        #[command(flatten)]
+        database: Database,
+    },
+}
+
+#[derive(Args)]
+pub struct Database {
+    /// The store: a file path, or a postgres:// URL
+    #[arg(
+        long,
+        value_name = "DB",
+        default_value = "otep.db",
+        env = "OTEP_DB",
+        hide_env_values = true,
+        global = true
+    )]
+    pub db: String,
+}
+
+#[derive(Args)]
+pub struct Import {
+    /// JSON, JSON Lines, XML or CSV. `-` or none means standard input
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub database: Database,
+    /// Name OTM's resource, as in resource=trips, where it cannot be detected
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Subcommand)]
+pub enum Token {
+    /// Make a token, and print it. It cannot be shown again
+    Create {
+        /// Let it read everything, and write nothing
+        #[arg(long)]
+        read_only: bool,
+        /// What it is for
+        #[arg(long, default_value = "")]
+        name: String,
+    },
+    /// List the tokens by their ids
+    List,
+    /// Revoke a token, at once and on every server
+    Revoke {
+        /// The token, or its id
+        token: String,
+    },
+}
+
+#[derive(Args)]
+pub struct Serve {
+    #[command(flatten)]
+    pub database: Database,
+    /// The address to listen on. With port 0, the log tells the port
+    #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:8080")]
+    pub listen: String,
+    /// Wrap timelines as {"result", "format", "data"}, as the protocol's publisher does
+    #[arg(long)]
+    pub envelope: bool,
+    /// Requests a second for each client that has no token. 0 turns the limit off [default: 100]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub rate_limit: Option<u32>,
+    /// The header in which your proxy gives the client's address, such as X-Forwarded-For
+    #[arg(long, value_name = "NAME", help_heading = "Limits")]
+    pub client_header: Option<String>,
+    /// The largest request body [default: 16777216]
+    #[arg(long, value_name = "BYTES", help_heading = "Limits")]
+    pub max_body: Option<usize>,
+    /// The longest that a request may take [default: 30]
+    #[arg(long, value_name = "SECONDS", help_heading = "Limits", value_parser = clap::value_parser!(u64).range(1..=86_400))]
+    pub timeout: Option<u64>,
+    /// The zone of ingested times that have no offset
+    #[arg(long, value_name = "ZONE", allow_hyphen_values = true, help_heading = "Reading")]
+    pub timezone: Option<Zone>,
+    /// Add rules for a source's codes, or describe a new source
+    #[arg(long, value_name = "FILE", help_heading = "Reading")]
+    pub crosswalk: Vec<PathBuf>,
+    /// Load the status codes of another profile
+    #[arg(long, value_name = "FILE", help_heading = "Reading")]
+    pub profile: Vec<PathBuf>,
+}

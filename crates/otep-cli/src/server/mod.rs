@@ -1,0 +1,78 @@
+//! `otep serve`, and the commands that work on its store.
+
+mod args;
+mod serve;
+mod transfer;
+
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+pub use args::Command;
+use args::{Database, Token};
+use otep_server::{Access, Store};
+use tokio::runtime::Runtime;
+
+use crate::{
+    commands::{print, table},
+    console::{Console, Status},
+};
+
+pub fn run(command: Command, console: &mut Console) -> Result<()> {
+    let runtime: Runtime = Runtime::new()?;
+    let (Database { db }, may_create): (&Database, bool) = match &command {
+        Command::Serve(args) => (&args.database, true),
+        Command::Import(args) => (&args.database, true),
+        Command::Token { database, command } => (database, matches!(command, Token::Create { .. })),
+        Command::Export { database, .. } | Command::Erase { database, .. } => (database, false),
+    };
+    // A mistyped path must not pass for an empty store.
+    ensure!(
+        may_create || db.contains("://") || Path::new(db).exists(),
+        "there is no store at {db}; check `--db`"
+    );
+    let store: Store = runtime.block_on(Store::open(db))?;
+    let outcome: Result<()> = match command {
+        Command::Serve(args) => runtime.block_on(serve::run(&args, store.clone(), console)),
+        Command::Import(args) => transfer::import(&args, &store, &runtime, console),
+        Command::Export { output, .. } => {
+            runtime.block_on(transfer::export(&store, output.as_deref(), console))
+        }
+        Command::Erase { number, .. } => runtime.block_on(erase(&store, &number, console)),
+        Command::Token { command, .. } => runtime.block_on(token(&store, command, console)),
+    };
+    runtime.block_on(store.close());
+    outcome
+}
+
+async fn erase(store: &Store, number: &str, console: &mut Console) -> Result<()> {
+    match store.erase(number).await? {
+        true => console.summary(format!("erased {number}")),
+        false => console.error(Status::BadInput, format!("nothing is stored under {number}")),
+    }
+    Ok(())
+}
+
+async fn token(store: &Store, command: Token, console: &mut Console) -> Result<()> {
+    match command {
+        Token::Create { read_only, name } => {
+            let access: Access = if read_only { Access::Read } else { Access::Write };
+            print(&(store.create_token(&name, access).await? + "\n"))
+        }
+        Token::List => print(&table::render(store.tokens().await?.into_iter().map(|token| {
+            let access: &str =
+                if token.access == Access::Write { "read and write" } else { "read-only" };
+            [token.id, access.to_owned(), token.created_at.to_string(), token.name]
+                .map(table::plain)
+                .to_vec()
+        }))),
+        Token::Revoke { token } => {
+            if !store.revoke_token(token.trim()).await? {
+                console.error(
+                    Status::BadInput,
+                    "there is no such token; `otep token list` shows their ids",
+                );
+            }
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! `otep serve`.
+
+use std::{io, time::Duration};
+
+use anyhow::{Context, Result};
+use otep::Reader;
+use otep_server::{Config, Store};
+use tokio::net::TcpListener;
+use tracing::Level;
+
+use super::args::Serve;
+use crate::{commands::read::with_files, console::Console};
+
+pub async fn run(args: &Serve, store: Store, console: &Console) -> Result<()> {
+    let listener: TcpListener = TcpListener::bind(&args.listen).await.with_context(|| {
+        format!("cannot listen on {} (choose another address with `--listen`)", args.listen)
+    })?;
+    let url: String = format!("http://{}", listener.local_addr()?);
+    let router = otep_server::router(store, config(args)?)?;
+    let stop = stop_signal()?;
+
+    let level: Level = if console.is_quiet() { Level::WARN } else { Level::INFO };
+    tracing_subscriber::fmt()
+        .json()
+        .flatten_event(true)
+        .with_target(false)
+        .with_max_level(level)
+        .log_internal_errors(false)
+        .with_writer(io::stderr)
+        .init();
+    tracing::info!(url, "listening");
+    otep_server::serve(listener, router, stop).await;
+    tracing::info!("stopped");
+    Ok(())
+}
+
+fn config(args: &Serve) -> Result<Config> {
+    let reader: Reader = args.timezone.iter().cloned().fold(Reader::new(), Reader::with_time_zone);
+    let mut config: Config = Config::new().with_envelope(args.envelope).with_reader(with_files(
+        reader,
+        &args.crosswalk,
+        &args.profile,
+    )?);
+    config = args.rate_limit.into_iter().fold(config, Config::with_rate_limit);
+    config = args.client_header.iter().fold(config, Config::with_client_header);
+    config = args.max_body.into_iter().fold(config, Config::with_max_body);
+    Ok(args.timeout.map(Duration::from_secs).into_iter().fold(config, Config::with_timeout))
+}
+
+#[cfg(unix)]
+fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+    use tokio::signal::unix::{SignalKind, signal};
+
+    let (mut terminate, mut interrupt) =
+        (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+    Ok(async move {
+        tokio::select! {
+            _ = terminate.recv() => {}
+            _ = interrupt.recv() => {}
+        }
+    })
+}
+
+#[cfg(not(unix))]
+fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+    Ok(async { tokio::signal::ctrl_c().await.unwrap_or_default() })
+}

@@ -1,0 +1,61 @@
+//! The one error type of the crate.
+
+use std::fmt;
+
+/// A result whose error is this crate's [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a request failed, in the server's words where it gave any.
+#[derive(Clone, Debug)]
+pub struct Error {
+    kind: ErrorKind,
+    status: Option<u16>,
+    message: String,
+}
+
+/// The kinds of [`Error`] that a program may want to tell apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The URL or the token cannot be used.
+    Invalid,
+    /// The server could not be reached, or the connection broke.
+    Connection,
+    /// The server took too long.
+    Timeout,
+    /// The server answered with an error.
+    Refused,
+    /// The answer is not what OTEP describes.
+    Unreadable,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self { kind, status: None, message: message.into() }
+    }
+
+    pub(crate) fn refused(status: u16, words: &str) -> Self {
+        Self {
+            status: Some(status),
+            ..Self::new(ErrorKind::Refused, format!("the server answered {status}: {words:.500}"))
+        }
+    }
+
+    /// The kind of fault.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The HTTP status, if the server answered with an error.
+    pub fn status(&self) -> Option<u16> {
+        self.status
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,127 @@
+//! A typed, async client for any OTEP server, whether its bodies are bare or wrapped.
+//!
+//! ```no_run
+//! # async fn example() -> otep_client::Result<()> {
+//! let client = otep_client::Client::builder("https://tracking.example.com").build()?;
+//! if let Some(timeline) = client.tracking("SR123").await? {
+//!     println!("{:?}", timeline.current_status);
+//! }
+//! # Ok(())
+//! # }
+//! ```
+//!
+//! OTEP does not fix the answer of `batch`, and `ingest` is not a part of it. Those two are known to
+//! work only with `otep serve`. No other server was ever tried.
+
+mod answers;
+mod error;
+mod transport;
+
+pub use answers::{Document, Finding, Ingested, Report};
+use answers::{hits, typed, unwrapped};
+pub use error::{Error, ErrorKind, Result};
+use otep::{Event, Format, Timeline};
+use serde_json::json;
+pub use transport::Builder;
+use transport::{Answer, Transport};
+
+/// The most numbers that a server takes in one batch.
+const LARGEST_BATCH: usize = 1000;
+
+/// A connection to one server. Clones share it.
+#[derive(Clone, Debug)]
+pub struct Client(Transport);
+
+impl Client {
+    /// Starts a client for the server at `url`, with or without `/api/v1/otep` at its end.
+    pub fn builder(url: impl Into<String>) -> Builder {
+        Builder::new(url.into())
+    }
+
+    /// The timeline of a tracking number, or `None` if the server does not know it.
+    ///
+    /// # Errors
+    ///
+    /// The request failed, after its retries.
+    pub async fn tracking(&self, number: &str) -> Result<Option<Timeline>> {
+        self.find(&["trackings", number], &[])
+            .await?
+            .map(|answer| typed(unwrapped(&answer.body)?))
+            .transpose()
+    }
+
+    /// The events of a tracking number, or `None` if the server does not know it.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Client::tracking`].
+    pub async fn events(&self, number: &str) -> Result<Option<Vec<Event>>> {
+        let Some(answer) = self.find(&["trackings", number, "events"], &[]).await? else {
+            return Ok(None);
+        };
+        let mut body = unwrapped(&answer.body)?;
+        typed(body.get_mut("events").map(serde_json::Value::take).unwrap_or(body)).map(Some)
+    }
+
+    /// A timeline in another format, with that format's options, such as `("fulfillment_id", "7")`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Client::tracking`]. A missing option is [`ErrorKind::Refused`].
+    pub async fn projection(
+        &self,
+        number: &str,
+        format: Format,
+        options: &[(&str, &str)],
+    ) -> Result<Option<Document>> {
+        let query: Vec<(&str, &str)> =
+            [("format", format.as_str())].iter().chain(options).copied().collect();
+        Ok(self.find(&["trackings", number], &query).await?.map(Document::from))
+    }
+
+    /// One timeline or `None` for each number, in order. Any count goes, in as many requests as needed.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Client::tracking`].
+    pub async fn batch(&self, numbers: &[impl AsRef<str>]) -> Result<Vec<Option<Timeline>>> {
+        let mut timelines: Vec<Option<Timeline>> = Vec::with_capacity(numbers.len());
+        for chunk in numbers.chunks(LARGEST_BATCH) {
+            let chunk: Vec<&str> = chunk.iter().map(AsRef::as_ref).collect();
+            let body: Vec<u8> = json!({"tracking_numbers": chunk}).to_string().into();
+            let answer: Answer = self.0.send(&["trackings", "batch"], &[], Some(body)).await?;
+            timelines.extend(hits(&chunk, unwrapped(&answer.body)?)?);
+        }
+        Ok(timelines)
+    }
+
+    /// The server's verdict on the text of a timeline.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Client::tracking`]. A timeline that does not conform is no error.
+    pub async fn validate(&self, timeline: &str) -> Result<Report> {
+        typed(unwrapped(&self.0.send(&["validate"], &[], Some(timeline.into())).await?.body)?)
+    }
+
+    /// Stores any payload that the server can read, with reading options such as
+    /// `("timezone", "Europe/Paris")`. It needs a token that can write.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Client::tracking`]. When only a part is unreadable, that is in [`Ingested::errors`].
+    pub async fn ingest(
+        &self,
+        payload: impl Into<Vec<u8>>,
+        options: &[(&str, &str)],
+    ) -> Result<Ingested> {
+        typed(unwrapped(&self.0.send(&["ingest"], options, Some(payload.into())).await?.body)?)
+    }
+
+    async fn find(&self, path: &[&str], query: &[(&str, &str)]) -> Result<Option<Answer>> {
+        match self.0.send(path, query, None).await {
+            Err(error) if error.status() == Some(404) => Ok(None),
+            outcome => outcome.map(Some),
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! Sends a request, with its time-out and its retries. Every request of the API is safe to repeat.
+
+use std::time::{Duration, SystemTime};
+
+use reqwest::{
+    RequestBuilder, Response, Url,
+    header::{AUTHORIZATION, CONTENT_TYPE, HeaderMap, HeaderValue, RETRY_AFTER},
+};
+use serde_json::Value;
+
+use crate::{Client, Error, ErrorKind, Result};
+
+const BASE: [&str; 3] = ["api", "v1", "otep"];
+
+/// The statuses that may be gone at the next try.
+const PASSING: [u16; 5] = [408, 429, 502, 503, 504];
+
+/// The settings of a [`Client`].
+#[derive(Clone)]
+#[must_use]
+pub struct Builder {
+    url: String,
+    token: Option<String>,
+    timeout: Duration,
+    retries: u32,
+    longest_wait: Duration,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Transport {
+    http: reqwest::Client,
+    base: Url,
+    retries: u32,
+    longest_wait: Duration,
+}
+
+pub(crate) struct Answer {
+    pub headers: HeaderMap,
+    pub body: String,
+}
+
+impl Builder {
+    pub(crate) fn new(url: String) -> Self {
+        Self {
+            url,
+            token: None,
+            timeout: Duration::from_secs(30),
+            retries: 3,
+            longest_wait: Duration::from_secs(60),
+        }
+    }
+
+    /// The bearer token. Without one, answers hold no personal data.
+    pub fn with_token(self, token: impl Into<String>) -> Self {
+        Self { token: Some(token.into()), ..self }
+    }
+
+    /// How long each try may take. The default is 30 seconds.
+    pub fn with_timeout(self, timeout: Duration) -> Self {
+        Self { timeout, ..self }
+    }
+
+    /// How often to try again after a time-out, a broken connection or a busy server. The default is 3.
+    pub fn with_retries(self, retries: u32) -> Self {
+        Self { retries, ..self }
+    }
+
+    /// The longest `Retry-After` to wait for. A longer one is an error. The default is a minute.
+    pub fn with_longest_wait(self, longest_wait: Duration) -> Self {
+        Self { longest_wait, ..self }
+    }
+
+    /// Makes the client. If the program has set no provider for rustls, this sets `ring`.
+    ///
+    /// # Errors
+    ///
+    /// The URL is no HTTP URL, or the token cannot stand in a header.
+    pub fn build(self) -> Result<Client> {
+        let invalid = |what: &str| Error::new(ErrorKind::Invalid, what);
+        let base: Option<Url> =
+            Url::parse(&self.url).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
+        let mut base: Url =
+            base.ok_or_else(|| invalid("the URL must be as in `https://tracking.example.com`"))?;
+        let path: String = base
+            .path()
+            .trim_end_matches('/')
+            .trim_end_matches(&format!("/{}", BASE.join("/")))
+            .to_owned();
+        base.set_path(&path);
+
+        let mut headers = HeaderMap::new();
+        if let Some(token) = self.token {
+            let mut value = HeaderValue::try_from(format!("Bearer {}", token.trim()))
+                .map_err(|_| invalid("the token has a character that no header can hold"))?;
+            value.set_sensitive(true);
+            headers.insert(AUTHORIZATION, value);
+        }
+        rustls::crypto::ring::default_provider().install_default().ok();
+        let http = reqwest::Client::builder()
+            .timeout(self.timeout)
+            .default_headers(headers)
+            .build()
+            .map_err(failed)?;
+        Ok(Client(Transport { http, base, retries: self.retries, longest_wait: self.longest_wait }))
+    }
+}
+
+impl Transport {
+    /// With a body it is a POST, and otherwise a GET.
+    pub async fn send(
+        &self,
+        path: &[&str],
+        query: &[(&str, &str)],
+        body: Option<Vec<u8>>,
+    ) -> Result<Answer> {
+        let mut url: Url = self.base.clone();
+        if let Ok(mut segments) = url.path_segments_mut() {
+            segments.pop_if_empty().extend(BASE).extend(path);
+        }
+        let mut tries: u32 = 0;
+        loop {
+            let request: RequestBuilder = match body.clone() {
+                Some(body) => {
+                    self.http.post(url.clone()).header(CONTENT_TYPE, "application/json").body(body)
+                }
+                None => self.http.get(url.clone()),
+            };
+            let (error, asked): (Error, Option<Duration>) =
+                match attempt(request.query(query)).await {
+                    Ok(answer) => return Ok(answer),
+                    Err(failure) => failure,
+                };
+            let backoff: Duration =
+                Duration::from_millis(200 << tries.min(10)).min(self.longest_wait);
+            let wait: Duration = asked.unwrap_or(backoff);
+            let may_pass: bool = error.status().is_none_or(|status| PASSING.contains(&status));
+            if !may_pass || tries == self.retries || wait > self.longest_wait {
+                return Err(error);
+            }
+            tokio::time::sleep(wait).await;
+            tries += 1;
+        }
+    }
+}
+
+/// A failure comes with the wait that the server asked for.
+async fn attempt(request: RequestBuilder) -> Result<Answer, (Error, Option<Duration>)> {
+    let response: Response = request.send().await.map_err(|error| (failed(error), None))?;
+    let (status, headers) = (response.status(), response.headers().clone());
+    let body: String = response.text().await.map_err(|error| (failed(error), None))?;
+    if status.is_success() {
+        return Ok(Answer { headers, body });
+    }
+    let problem: Value = serde_json::from_str(&body).unwrap_or_default();
+    let words: Option<&str> =
+        ["detail", "message", "title"].iter().find_map(|name| problem[name].as_str());
+    let words: &str = words.or(status.canonical_reason()).unwrap_or_default();
+    Err((Error::refused(status.as_u16(), words), retry_after(&headers)))
+}
+
+/// It is a count of seconds, or a date.
+fn retry_after(headers: &HeaderMap) -> Option<Duration> {
+    let value: &str = headers.get(RETRY_AFTER)?.to_str().ok()?.trim();
+    let until = || {
+        Some(
+            httpdate::parse_http_date(value)
+                .ok()?
+                .duration_since(SystemTime::now())
+                .unwrap_or_default(),
+        )
+    };
+    value.parse().ok().map(Duration::from_secs).or_else(until)
+}
+
+fn failed(error: reqwest::Error) -> Error {
+    let kind: ErrorKind =
+        if error.is_timeout() { ErrorKind::Timeout } else { ErrorKind::Connection };
+    let causes =
+        std::iter::successors(Some(&error as &dyn std::error::Error), |cause| cause.source());
+    Error::new(kind, causes.map(ToString::to_string).collect::<Vec<String>>().join(": "))
+}

@@ -1,0 +1,30 @@
+//! A durable store of tracking events, and its HTTP APIs as a router that you can mount.
+//!
+//! ```no_run
+//! # async fn example() -> Result<(), Box<dyn std::error::Error>> {
+//! use otep_server::{Config, Store};
+//!
+//! let store = Store::open("otep.db").await?;
+//! let tracking = otep_server::router(store, Config::new().with_rate_limit(20))?;
+//! let app = axum::Router::new().nest("/tracking", tracking);
+//!
+//! let listener = tokio::net::TcpListener::bind("127.0.0.1:8080").await?;
+//! otep_server::serve(listener, app, std::future::pending()).await;
+//! # Ok(())
+//! # }
+//! ```
+
+mod api;
+mod app;
+mod config;
+mod error;
+mod http;
+mod pages;
+mod serve;
+mod store;
+
+pub use app::router;
+pub use config::Config;
+pub use error::{Error, ErrorKind, Result};
+pub use serve::serve;
+pub use store::{Access, Export, Store, Token};

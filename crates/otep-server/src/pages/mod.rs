@@ -1,0 +1,83 @@
+//! The pages for people. They have no script and no outside asset, and `maud` escapes all text.
+
+mod journey;
+mod track;
+mod workbench;
+
+use std::sync::LazyLock;
+
+use axum::{
+    Router,
+    extract::{FromRequestParts, OriginalUri},
+    http::{StatusCode, header, request::Parts},
+    response::{IntoResponse, Response},
+    routing::get,
+};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+use sha2::{Digest, Sha256};
+
+use crate::{app::Shared, http};
+
+const STYLE: &str = include_str!("style.css");
+
+static POLICY: LazyLock<String> = LazyLock::new(|| {
+    let style: String = BASE64_STANDARD.encode(Sha256::digest(STYLE));
+    format!(
+        "default-src 'none'; style-src 'sha256-{style}'; img-src data:; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+    )
+});
+
+pub(crate) fn routes() -> Router<Shared> {
+    Router::new()
+        .route("/", get(workbench::blank).post(workbench::run))
+        .route("/track", get(track::search))
+        .route("/track/{number}", get(track::page))
+}
+
+/// The path that the router is mounted under, with no slash at its end.
+struct Root(String);
+
+impl<S: Sync> FromRequestParts<S> for Root {
+    type Rejection = std::convert::Infallible;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Self::Rejection> {
+        let whole: &str = parts.extensions.get::<OriginalUri>().map_or("", |uri| uri.path());
+        Ok(Self(whole.strip_suffix(parts.uri.path()).unwrap_or(whole).to_owned()))
+    }
+}
+
+fn page(status: StatusCode, title: &str, content: Markup) -> Response {
+    let page: Markup = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                meta name="robots" content="noindex";
+                link rel="icon" href="data:,";
+                title { (title) }
+                style { (PreEscaped(STYLE)) }
+            }
+            body { main { (content) } }
+        }
+    };
+    let headers = [
+        (header::CONTENT_SECURITY_POLICY, POLICY.as_str()),
+        (header::REFERRER_POLICY, "no-referrer"),
+        (header::CACHE_CONTROL, "no-cache"),
+    ];
+    (headers, http::reply(status, "text/html; charset=utf-8", page.into_string())).into_response()
+}
+
+fn look_up_form(Root(root): &Root) -> Markup {
+    html! {
+        form.look-up action={ (root) "/track" } {
+            label for="number" { "Tracking number" }
+            div {
+                input #number name="number" required autocomplete="off" spellcheck="false";
+                button { "Track" }
+            }
+        }
+    }
+}

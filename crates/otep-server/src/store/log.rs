@@ -1,0 +1,160 @@
+//! Writing to the log, and reading timelines from it.
+
+use otep::Timeline;
+use sqlx::{AssertSqlSafe, Executor};
+
+use super::{
+    Store, Write, answered, digest,
+    entries::{self, EVENT, Entry, PRIVATE},
+    now,
+};
+use crate::{Error, Result};
+
+/// How many rows one statement adds, and how many numbers one page of an export has.
+const CHUNK: usize = 100;
+
+/// Shipment, kind, body, and whether it is private.
+type Row = (String, String, String, i64);
+
+/// Which rows a reader may see.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum View {
+    Public,
+    All,
+}
+
+/// Every timeline of a store, a page at a time. [`Store::append`] takes them back.
+///
+/// What came from partners is a timeline of its own, marked `x-private`, so that it stays private.
+#[derive(Debug)]
+pub struct Export {
+    store: Store,
+    after: String,
+}
+
+impl Store {
+    /// Adds timelines' events, all or none, and returns how many were new. When it returns, they
+    /// are durable. Adding an event again changes nothing.
+    ///
+    /// # Errors
+    ///
+    /// The database failed.
+    pub async fn append(&self, timelines: impl IntoIterator<Item = Timeline>) -> Result<u64> {
+        let entries: Vec<Entry> =
+            timelines.into_iter().flat_map(|timeline| entries::split(timeline, false)).collect();
+        let mut write: Write = self.write().await?;
+        let added: u64 = write.add(entries).await?;
+        write.commit().await.map(|()| added)
+    }
+
+    /// The timelines that have this tracking number, the most recent last, with personal data.
+    ///
+    /// A subject that has none goes by `package 7` or `order 7`.
+    ///
+    /// # Errors
+    ///
+    /// The database failed.
+    pub async fn timelines(&self, number: &str) -> Result<Vec<Timeline>> {
+        self.view(number, View::All).await
+    }
+
+    pub(crate) async fn view(&self, number: &str, view: View) -> Result<Vec<Timeline>> {
+        let rows: Vec<Row> = self.rows(&digest(&[number])).await?;
+        join(&rows, |is_private| view == View::All || !is_private)
+    }
+
+    /// Starts an export. It does not stop writers, so it may have some of what they add meanwhile.
+    pub fn export(&self) -> Export {
+        Export { store: self.clone(), after: String::new() }
+    }
+
+    /// Removes all that is stored under a number, and returns whether there was anything.
+    ///
+    /// # Errors
+    ///
+    /// The database failed.
+    pub async fn erase(&self, number: &str) -> Result<bool> {
+        let mut write: Write = self.write().await?;
+        let delete = sqlx::query("DELETE FROM otep_log WHERE number = $1").bind(digest(&[number]));
+        let rows: u64 =
+            write.transaction.execute(delete).await.map_err(Error::database)?.rows_affected();
+        write.commit().await?;
+        // The old pages are still in SQLite's write-ahead log.
+        if self.is_sqlite() {
+            self.pool.execute("PRAGMA wal_checkpoint(TRUNCATE)").await.map_err(Error::database)?;
+        }
+        Ok(rows > 0)
+    }
+
+    async fn rows(&self, number: &str) -> Result<Vec<Row>> {
+        let select: &str =
+            "SELECT shipment, kind, body, is_private FROM otep_log WHERE number = $1";
+        answered(sqlx::query_as(select).bind(number).fetch_all(&self.pool)).await
+    }
+}
+
+impl Write {
+    /// Returns how many of the events were new.
+    async fn add(&mut self, mut entries: Vec<Entry>) -> Result<u64> {
+        // Servers that add rows in one order cannot deadlock.
+        entries.sort();
+        entries.dedup();
+        let (stored_at, mut added): (String, u64) = (now().to_string(), 0);
+        for chunk in entries.chunks(CHUNK) {
+            let row = |row: usize| {
+                (1..=7)
+                    .map(|column| format!("${}", row * 7 + column))
+                    .collect::<Vec<String>>()
+                    .join(",")
+            };
+            let values: String = (0..chunk.len()).map(row).collect::<Vec<String>>().join("),(");
+            let mut insert = sqlx::query_scalar(AssertSqlSafe(format!(
+                "INSERT INTO otep_log (number, digest, shipment, kind, is_private, body, stored_at) \
+                 VALUES ({values}) ON CONFLICT DO NOTHING RETURNING kind"
+            )));
+            for Entry { number, digest, shipment, kind, is_private, body } in chunk {
+                insert = insert.bind(number).bind(digest).bind(shipment).bind(*kind);
+                insert = insert.bind(i64::from(*is_private)).bind(body).bind(&stored_at);
+            }
+            let kinds: Vec<String> =
+                insert.fetch_all(&mut *self.transaction).await.map_err(Error::database)?;
+            added += kinds.iter().filter(|kind| *kind == EVENT).count() as u64;
+        }
+        Ok(added)
+    }
+}
+
+impl Export {
+    /// The next timelines, or `None` after the last.
+    ///
+    /// # Errors
+    ///
+    /// The database failed.
+    pub async fn next_page(&mut self) -> Result<Option<Vec<Timeline>>> {
+        let select: &str =
+            "SELECT DISTINCT number FROM otep_log WHERE number > $1 ORDER BY number LIMIT $2";
+        let query = sqlx::query_scalar(select).bind(&self.after).bind(CHUNK as i64);
+        let numbers: Vec<String> = answered(query.fetch_all(&self.store.pool)).await?;
+        let mut page: Vec<Timeline> = Vec::new();
+        for number in &numbers {
+            let rows: Vec<Row> = self.store.rows(number).await?;
+            page.extend(join(&rows, |is_private| !is_private)?);
+            page.extend(
+                join(&rows, |is_private| is_private)?
+                    .into_iter()
+                    .map(|t| t.with_extra(PRIVATE, true)),
+            );
+        }
+        let Some(last) = numbers.into_iter().next_back() else { return Ok(None) };
+        self.after = last;
+        Ok(Some(page))
+    }
+}
+
+/// `is_wanted` is told whether a row is private.
+fn join(rows: &[Row], is_wanted: impl Fn(bool) -> bool) -> Result<Vec<Timeline>> {
+    let wanted = rows.iter().filter(|(.., is_private)| is_wanted(*is_private != 0));
+    entries::join(
+        wanted.map(|(shipment, kind, body, _)| [shipment, kind, body].map(String::as_str)),
+    )
+}

@@ -1,0 +1,98 @@
+//! Access tokens. Only their digests are stored, and each request looks one up, so a revoked token
+//! stops working at once on every server.
+
+use otep::Timestamp;
+use sqlx::Executor;
+
+use super::{Store, Write, answered, digest, hex, now, random};
+use crate::{Error, Result};
+
+/// What a token allows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Access {
+    /// Reading everything, personal data too.
+    Read,
+    /// Reading and writing.
+    Write,
+}
+
+/// What is known of a token. Its secret is not.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Token {
+    /// The part after `otep_` at its start, by which it can be revoked.
+    pub id: String,
+    /// What it is for, in the operator's words.
+    pub name: String,
+    /// What it allows.
+    pub access: Access,
+    /// When it was made.
+    pub created_at: Timestamp,
+}
+
+impl Store {
+    /// Makes a token with 256 random bits, and returns it. It cannot be had again.
+    ///
+    /// # Errors
+    ///
+    /// The database failed.
+    pub async fn create_token(&self, name: &str, access: Access) -> Result<String> {
+        let id: String = hex(&random::<6>()?);
+        let token: String = format!("otep_{id}_{}", hex(&random::<32>()?));
+        let insert = sqlx::query("INSERT INTO otep_tokens (digest, id, name, can_write, created_at) VALUES ($1, $2, $3, $4, $5)")
+            .bind(digest(&[&token]))
+            .bind(id)
+            .bind(name)
+            .bind(i64::from(access == Access::Write))
+            .bind(now().to_string());
+        let mut write: Write = self.write().await?;
+        write.transaction.execute(insert).await.map_err(Error::database)?;
+        write.commit().await.map(|()| token)
+    }
+
+    /// Every token that works, the oldest first.
+    ///
+    /// # Errors
+    ///
+    /// The database failed.
+    pub async fn tokens(&self) -> Result<Vec<Token>> {
+        let select = sqlx::query_as(
+            "SELECT id, name, can_write, created_at FROM otep_tokens ORDER BY created_at, id",
+        );
+        let rows: Vec<(String, String, i64, String)> =
+            answered(select.fetch_all(&self.pool)).await?;
+        let token = |(id, name, can_write, at): (String, String, i64, String)| {
+            Ok(Token {
+                id,
+                name,
+                access: access(can_write),
+                created_at: at.parse().map_err(Error::corrupt)?,
+            })
+        };
+        rows.into_iter().map(token).collect()
+    }
+
+    /// Revokes a token, given whole or by its id. Returns whether there was one.
+    ///
+    /// # Errors
+    ///
+    /// The database failed.
+    pub async fn revoke_token(&self, token_or_id: &str) -> Result<bool> {
+        let delete = sqlx::query("DELETE FROM otep_tokens WHERE id = $1 OR digest = $2");
+        let mut write: Write = self.write().await?;
+        let done =
+            write.transaction.execute(delete.bind(token_or_id).bind(digest(&[token_or_id]))).await;
+        let rows: u64 = done.map_err(Error::database)?.rows_affected();
+        write.commit().await.map(|()| rows > 0)
+    }
+
+    pub(crate) async fn access_of(&self, token: &str) -> Result<Option<Access>> {
+        let select = sqlx::query_scalar("SELECT can_write FROM otep_tokens WHERE digest = $1");
+        Ok(answered(select.bind(digest(&[token])).fetch_optional(&self.pool)).await?.map(access))
+    }
+}
+
+fn access(can_write: i64) -> Access {
+    if can_write == 0 { Access::Read } else { Access::Write }
+}
