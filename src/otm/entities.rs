@@ -1,6 +1,6 @@
 //! A set of entities that associations are resolved over.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::{
     Association, Entity, Linkable, Resource,
@@ -102,9 +102,7 @@ impl Entities {
             if let Some(stored) =
                 self.twin(resource, &json).and_then(|index| self.stored.get_mut(index))
             {
-                json.members()
-                    .iter()
-                    .for_each(|(name, value)| stored.json.set(name.clone(), value.clone()));
+                join(&mut stored.json, &json);
                 return;
             }
             if let Some(id) = json.text("id") {
@@ -167,6 +165,21 @@ impl Entities {
             self.stored.get(*index).is_some_and(|s| is_same(&s.json, json, resource))
         };
         self.by_id.get(&(resource, json.text("id")?))?.iter().copied().find(is_same)
+    }
+}
+
+/// Later members win, but no copy takes away the actions that another listed.
+fn join(known: &mut Json<'static>, copy: &Json<'static>) {
+    for (name, value) in copy.members() {
+        match known.get_mut(name) {
+            Some(Json::Array(actions)) if name == "actions" => {
+                let seen: HashSet<String> = actions.iter().map(Json::to_string).collect();
+                actions.extend(
+                    value.items().iter().filter(|link| !seen.contains(&link.to_string())).cloned(),
+                );
+            }
+            _ => known.set(name.clone(), value.clone()),
+        }
     }
 }
 

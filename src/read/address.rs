@@ -1,6 +1,6 @@
 //! A place as a source spells it: in parts, or as one line of text.
 
-use super::time::countries_with_region;
+use super::time::{countries_with_region, country_of_city};
 use crate::{Location, countries::Country};
 
 #[derive(Default)]
@@ -35,9 +35,24 @@ impl Address {
     /// in Delaware or in Germany, and so gets neither.
     pub fn from_line(line: Option<String>, home: Option<&str>) -> Self {
         let parts: Vec<&str> = line.as_deref().map(parts).unwrap_or_default();
+        let known = match parts.as_slice() {
+            [.., city, code] => country_of_city(city, code).map(|country| {
+                [Some(*city), Some(*code).filter(|code| *code != country), Some(country)]
+            }),
+            _ => None,
+        };
         let (region, country): (Option<&str>, Option<&str>) = locate(&parts, home);
-        let [region, country] = [region, country].map(|part| part.map(str::to_owned));
-        Self { region, country, name: line, ..Self::default() }
+        let [city, region, country] =
+            known.unwrap_or([None, region, country]).map(|part| part.map(str::to_owned));
+        Self { city, region, country, name: line, ..Self::default() }
+    }
+
+    /// Whether its name ends in a state or a province, and yet does not show the country.
+    pub fn is_unclear(&self) -> bool {
+        let parts: Vec<&str> = self.name.as_deref().map(parts).unwrap_or_default();
+        let is_federal =
+            |code: &str| countries_with_region(code).any(|country| FEDERAL.contains(&country));
+        self.country.is_none() && matches!(parts.as_slice(), [_, .., code] if is_federal(code))
     }
 
     /// Fills in the country, where the region shows it.

@@ -49,7 +49,7 @@ use crate::{
 #[derive(Clone, Debug, Default)]
 pub struct Reader {
     source: Option<SourceFormat>,
-    zone: Option<Zone>,
+    pub(crate) zone: Option<Zone>,
     pub(crate) tracking_number: Option<String>,
     keeps_raw: bool,
     pub(crate) date_order: Option<DateOrder>,
@@ -208,7 +208,10 @@ impl Reader {
             (None, mut json) if json.has("data") && (json.has("format") || json.has("result")) => {
                 self.read_json(json.take("data"), reading)?;
             }
-            (None, json) => return Err(self.unrecognized(json.kind())),
+            (None, json) => {
+                let misfit: Option<String> = crate::formats::table::misfit(&json, self);
+                return Err(misfit.into_iter().fold(self.unrecognized(json.kind()), Error::about));
+            }
         }
         Ok(())
     }

@@ -98,3 +98,27 @@ fn a_broken_crosswalk_names_its_fault() {
         assert!(message.contains(words), "{message}");
     }
 }
+
+#[test]
+fn a_mistake_in_a_layout_is_named_and_only_a_real_error_is_one() {
+    let (crosswalk, reply) =
+        (file("examples/data/hilltop.crosswalk.json"), file("examples/data/hilltop.json"));
+    for (right, wrong) in [("history", "histroy"), ("step.id", "step.idd"), ("ref", "reff")] {
+        let message = errors(&read(
+            crosswalk.replace(&format!("\"{right}\""), &format!("\"{wrong}\"")),
+            &reply,
+        ));
+        assert!(message.contains(&format!("`hilltop` found nothing at `{wrong}`")), "{message}");
+    }
+    let of_table = json!({"name": "t", "rules": [], "layout": {"tracking_number": "Ref", "date": "Seen", "codes": {"code": "Kode"}}});
+    assert!(errors(&read(of_table, "Ref,Seen,Code\nA,2026-06-10,1")).contains("the header `Kode`"));
+
+    let with = |problem: &str| {
+        errors(&read(
+            &crosswalk,
+            reply.replace("\"ref\"", &format!("\"problem\": {problem}, \"ref\"")),
+        ))
+    };
+    assert_eq!([with("false"), with("0"), with("{}")], [""; 3]);
+    assert_eq!(with(r#"{"message": "Gone"}"#), "HT-204: hilltop answered: Gone");
+}

@@ -69,7 +69,7 @@ fn a_bad_row_names_its_line_and_costs_no_other() {
         ("0012,soon,delivered", "cannot read `soon`"),
         ("0012,2026-06-24T09:00Z,delivered,Ottawa, ON,45.5,-73.5", "more cells than the header"),
         (
-            "0012,2026-06-24T09:00Z,delivered,\"Ottawa\n0012,2026-06-25T09:00Z,received\n",
+            "0012,2026-06-24T09:00Z,delivered,\"Ottawa\n0012,2026-06-22T09:30:00-04:00,picked_up\n",
             "never closes",
         ),
     ] {
@@ -103,6 +103,10 @@ fn a_place_gives_its_zone_only_when_it_is_clear() {
         (&["Austin, TX 78701"], Some("-06:00")),
         (&["Gent (BE)"], Some("+01:00")),
         (&["Fresno, CA", "Newark, NJ"], Some("-08:00")),
+        (&["Chicago, IL", "Toronto, ON"], Some("-06:00")),
+        (&["Vancouver, CA", "Newark, NJ"], Some("-08:00")),
+        (&["Lodi, CA", "Denver, CO", "Toronto, ON"], Some("-08:00")),
+        (&["Lodi, CA", "Paris, FR"], None),
         (&["Dover, DE"], None),
         (&["Hub, FRA"], None),
     ] {
@@ -159,4 +163,51 @@ fn survives(sent: &Timeline) {
 fn every_event_comes_back_from_a_table() {
     STORIES.map(story).iter().for_each(survives);
     check(120, events(), |events| survives(&normalised(&events)));
+}
+
+#[test]
+fn every_column_that_bears_on_the_time_is_heeded() {
+    for (header, cells, expected) in [
+        ("Date (UTC+2)", "2026-06-10 10:00", "2026-06-10T10:00:00+02:00"),
+        ("Date,Zone", "2026-06-10 10:00,PT", "2026-06-10T10:00:00-07:00"),
+        ("Date,Zone", "2026-06-10 10:00,XYZ", "unknown time zone `XYZ`"),
+        ("Date,Event Date", "2026-01-01,2026-06-10T10:00Z", "2026-06-10T10:00:00Z"),
+        ("Date,Time", "2026-06-10T00:00:00Z,15:30", "2026-06-10T15:30:00-05:00"),
+        ("Date,Time", "2026-06-10 08:00,15:30", "the date's column says"),
+        ("Date,Time", "2026-06-10,10:00-12:00", "a span of time"),
+        ("Date", "26-06-10 10:00", "--date-order ymd"),
+    ] {
+        let reading =
+            read(format!("tracking,status,location,{header}\nA1,received,\"Austin, TX\",{cells}"));
+        let all = format!(
+            "{:?} {} {}",
+            reading.timelines.first().map(times),
+            errors(&reading),
+            notices(&reading)
+        );
+        assert!(all.contains(expected), "{all}");
+    }
+}
+
+#[test]
+fn a_rows_own_status_and_words_decide_what_happened() {
+    let of = |table: &str| statuses(&read_one(table));
+    assert_eq!(
+        of("tracking,date,Current Status,Event\nA,2026-06-10T10:00Z,Delivered,Picked up"),
+        "picked_up"
+    );
+    assert_eq!(
+        of("tracking,date,status,note\nA,2026-06-10T10:00Z,Delivered,Back to sender"),
+        "return_to_sender+returned_to_sender"
+    );
+    assert_eq!(
+        of("tracking,date,status,note\nA,2026-06-10T10:00Z,Delivered,Taken to a parcel shop"),
+        "-+ready_for_collection"
+    );
+    for rows in [
+        "A,2026-06-10T08:00Z,Out for delivery\nA,2026-06-10,Delivered",
+        "A,2026-06-10,Delivered\nA,2026-06-10T08:00Z,Out for delivery",
+    ] {
+        assert_eq!(of(&format!("tracking,date,status\n{rows}")), "out_for_delivery delivered");
+    }
 }

@@ -125,7 +125,7 @@ pub struct Reading {
     /// The zone of times that have no offset, such as America/Toronto or +02:00
     #[arg(long, value_name = "ZONE", allow_hyphen_values = true)]
     pub timezone: Option<Zone>,
-    /// Whether 03/04/2026 has the day first (dmy) or the month (mdy)
+    /// Whether 03/04/2026 has the day first (dmy) or the month (mdy); ymd is for 26-03-04
     #[arg(long, value_name = "ORDER")]
     pub date_order: Option<DateOrder>,
     /// The tracking number, for a reply that names none

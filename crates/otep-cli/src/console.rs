@@ -1,6 +1,6 @@
 //! Standard error: errors, notices, the summary and progress. It also keeps the exit status.
 
-use std::{fmt::Display, io::Write};
+use std::{collections::BTreeSet, fmt::Display, io::Write};
 
 use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -27,11 +27,18 @@ pub struct Console {
     is_quiet: bool,
     status: Status,
     progress: ProgressBar,
+    /// The input files of which some part could not be read.
+    pub damaged: BTreeSet<String>,
 }
 
 impl Console {
     pub fn new(is_quiet: bool) -> Self {
-        Self { is_quiet, status: Status::Done, progress: ProgressBar::hidden() }
+        Self {
+            is_quiet,
+            status: Status::Done,
+            progress: ProgressBar::hidden(),
+            damaged: BTreeSet::new(),
+        }
     }
 
     #[cfg(feature = "server")]

@@ -92,8 +92,12 @@ impl Output {
             Status::BadInput => self.is_empty,
             Status::WrongCall => true,
         };
+        // To replace an input would lose, for good, what could not be read of it.
+        let is_damaged = |path: &PathBuf| {
+            console.damaged.iter().any(|file| fs::canonicalize(file).is_ok_and(|own| own == *path))
+        };
         match &self.pending {
-            Some((_, path)) if has_failed => {
+            Some((_, path)) if has_failed || is_damaged(path) => {
                 console.note(format!("did not write {}", path.display()));
                 Ok(())
             }

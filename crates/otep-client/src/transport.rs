@@ -95,6 +95,7 @@ impl Builder {
             value.set_sensitive(true);
             headers.insert(AUTHORIZATION, value);
         }
+        #[allow(deprecated, reason = "the other provider adds minutes of C to every build")]
         rustls::crypto::ring::default_provider().install_default().ok();
         let http = reqwest::Client::builder()
             .timeout(self.timeout)

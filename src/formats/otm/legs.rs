@@ -5,7 +5,7 @@
 
 use std::{collections::HashSet, ptr};
 
-use super::visits::{Visit, target, targets};
+use super::visits::{Visit, target};
 use crate::{
     Moment,
     json::Json,
@@ -14,10 +14,11 @@ use crate::{
 
 type Node<'a> = &'a Json<'static>;
 
-/// What the crosswalk knows as `leg`, for each of the visits.
+/// What the crosswalk knows as `leg`, for each of the visits. `holders` are the consignment and
+/// its orders.
 pub(super) fn of<'a>(
     visits: &[Visit<'a>],
-    consignment: Node<'a>,
+    holders: &[Node<'a>],
     entities: &'a Entities,
 ) -> Vec<Option<&'static str>> {
     let is_handling = |(_, visit): &(usize, &Visit<'a>)| {
@@ -40,20 +41,20 @@ pub(super) fn of<'a>(
         steps.get_mut(..=at).into_iter().for_each(|start| start.rotate_right(1));
     }
 
-    let journey = Journey::new(visits, consignment, entities);
+    let journey = Journey::new(visits, holders, entities);
     let ordered: Vec<&Visit<'a>> = steps.iter().map(|(_, visit)| *visit).collect();
     let pickup: Option<usize> =
         ordered.iter().position(|v| v.kind() == "load" && v.outcome() != "failed");
-    let origin: Option<&Visit<'a>> = pickup.and_then(|at| ordered.get(at).copied());
     let mut legs: Vec<Option<&str>> = vec![None; visits.len()];
     let mut next: Option<(&Visit<'a>, &str)> = None;
     for (at, (index, visit)) in steps.iter().enumerate().rev() {
-        let later: &[&Visit<'a>] = ordered.get(at + 1..).unwrap_or_default();
+        let round =
+            (ordered.get(..at).unwrap_or_default(), ordered.get(at + 1..).unwrap_or_default());
         let leg: &str = match (visit.kind(), next) {
             ("load", _) if pickup.is_none_or(|pickup| at <= pickup) => "first",
             ("load", Some((next, "final" | "doorstep"))) if is_same_trip(visit, next) => "last",
             ("load", _) => "middle",
-            _ => journey.of_unload(visit, later, origin),
+            _ => journey.of_unload(visit, round),
         };
         legs.get_mut(*index).into_iter().for_each(|slot| *slot = Some(leg));
         next = Some((visit, leg));
@@ -61,87 +62,102 @@ pub(super) fn of<'a>(
     legs
 }
 
-/// Who the consignment is for.
+/// The parties to a consignment.
 struct Journey<'a> {
     entities: &'a Entities,
-    receivers: Vec<Node<'a>>,
-    their_places: Vec<Node<'a>>,
+    receivers: Party<'a>,
+    /// Those who send or carry it.
+    others: Party<'a>,
+}
+
+/// Actors, and their locations.
+struct Party<'a> {
+    actors: Vec<Node<'a>>,
+    places: Vec<Node<'a>>,
+}
+
+impl<'a> Party<'a> {
+    fn new(links: impl Iterator<Item = Node<'a>>, entities: &'a Entities) -> Self {
+        let actors: Vec<Node<'a>> = links.map(|link| actor(link, entities)).collect();
+        let places = actors.iter().flat_map(|actor| actor.list("locations"));
+        let places = places
+            .map(|link| target(entities, link, Resource::Locations).unwrap_or(link))
+            .collect();
+        Self { actors, places }
+    }
 }
 
 impl<'a> Journey<'a> {
-    fn new(visits: &[Visit<'a>], consignment: Node<'a>, entities: &'a Entities) -> Self {
-        let lists_it = |order: &Node<'a>| {
-            let mut links = order.list("consignments").iter();
-            links.any(|link| {
-                targets(entities, link, Resource::Consignments)
-                    .iter()
-                    .any(|c| is_same(c, consignment))
-            })
-        };
-        let orders =
-            entities.all(Resource::TransportOrders).map(|stored| &stored.json).filter(lists_it);
+    fn new(visits: &[Visit<'a>], holders: &[Node<'a>], entities: &'a Entities) -> Self {
         let mut seen: HashSet<*const Json<'static>> = HashSet::new();
         let trips = visits
             .iter()
             .filter_map(|visit| visit.trip)
             .filter(|trip| seen.insert(ptr::from_ref(*trip)));
-        let own_order =
-            target(entities, consignment.get("transportOrder"), Resource::TransportOrders);
-        let links = [consignment]
-            .into_iter()
-            .chain(own_order)
-            .chain(orders)
-            .chain(trips)
-            .flat_map(|holder| holder.list("actors"));
-        let receivers: Vec<Node<'a>> = links
-            .filter(|link| is_receiver(link))
-            .flat_map(|link| targets(entities, link, Resource::Actors))
-            .collect();
-        let places = receivers.iter().flat_map(|actor| actor.list("locations"));
-        let their_places =
-            places.flat_map(|link| targets(entities, link, Resource::Locations)).collect();
-        Self { entities, receivers, their_places }
+        let links = holders.iter().copied().chain(trips).flat_map(|holder| holder.list("actors"));
+        let (receivers, others): (Vec<Node<'a>>, Vec<Node<'a>>) =
+            links.filter(|link| link.has("roles")).partition(|link| is_receiver(link));
+        let [receivers, others] =
+            [receivers, others].map(|links| Party::new(links.into_iter(), entities));
+        Self { entities, receivers, others }
     }
 
     /// `final`; `doorstep`, for an unload whose hand-over decides; or else `middle`.
     fn of_unload(
         &self,
         visit: &Visit<'a>,
-        later: &[&Visit<'a>],
-        origin: Option<&Visit<'a>>,
+        (earlier, later): (&[&Visit<'a>], &[&Visit<'a>]),
     ) -> &'static str {
-        let place: Option<Node<'a>> = visit.location(self.entities);
-        let taker: Option<Node<'a>> = visit.link("to", self.entities);
-        let is_theirs =
-            |all: &[Node<'a>], one: Node<'a>| all.iter().any(|theirs| is_same(theirs, one));
-        let is_to_receiver: bool = taker.is_some_and(|link| {
-            is_receiver(link)
-                || target(self.entities, link, Resource::Actors)
-                    .is_some_and(|actor| is_theirs(&self.receivers, actor))
-        });
-        let is_at_receiver: bool = place.is_some_and(|place| {
-            is_theirs(&self.their_places, place) || place.list("actors").iter().any(is_receiver)
-        });
-        let goes_on = || {
-            later.iter().any(|next| {
-                next.kind() == "load" || !self.is_together(visit, next) && next.kind() == "unload"
-            })
-        };
-        let is_final: bool = match place.and_then(|place| place.str("type")) {
-            _ if is_to_receiver => true,
-            _ if taker.is_some_and(|link| !link.list("roles").is_empty()) => false,
-            _ if is_at_receiver => true,
-            _ if origin.is_some_and(|origin| self.is_together(origin, visit)) => false,
-            Some("customer" | "store") => true,
-            Some("warehouse" | "operationalBase") => false,
-            // After a failure, the parcel does go on: back, or to another attempt.
-            _ => !matches!(visit.outcome(), "succeeded" | "running") || !goes_on(),
-        };
         let awaits_hand_over: bool = later.first().is_some_and(|next| next.kind() == "handOver");
         match visit.kind() {
-            _ if !is_final => "middle",
+            _ if !self.by_party(visit).unwrap_or_else(|| self.by_course(visit, earlier, later)) => {
+                "middle"
+            }
             "unload" if awaits_hand_over && visit.outcome() == "succeeded" => "doorstep",
             _ => "final",
+        }
+    }
+
+    /// Whether it is final, where the taker or the owner of the place shows that.
+    fn by_party(&self, visit: &Visit<'a>) -> Option<bool> {
+        let has = |all: &[Node<'a>], one: Node<'a>| all.iter().any(|own| is_same(own, one));
+        let by_taker = |link: Node<'a>| match actor(link, self.entities) {
+            taker if is_receiver(link) || has(&self.receivers.actors, taker) => Some(true),
+            taker => (link.has("roles") || has(&self.others.actors, taker)).then_some(false),
+        };
+        let by_place = |place: Node<'a>| match place.list("actors").iter().any(is_receiver) {
+            is_theirs if is_theirs || has(&self.receivers.places, place) => Some(true),
+            _ => has(&self.others.places, place).then_some(false),
+        };
+        let by_giver = |link: Node<'a>| has_role(link, ["shipper", "consignor"]).then_some(false);
+        let link = |name: &str| visit.link(name, self.entities);
+        (link("to").and_then(by_taker))
+            .or_else(|| by_giver(link("from")?))
+            .or_else(|| by_place(visit.location(self.entities)?))
+    }
+
+    /// Whether it is final, by the kind of place and by what comes before and after.
+    fn by_course(&self, visit: &Visit<'a>, earlier: &[&Visit<'a>], later: &[&Visit<'a>]) -> bool {
+        let place = |visit: &Visit<'a>| visit.location(self.entities);
+        let pickup =
+            earlier.iter().find(|step| step.kind() == "load" && step.outcome() != "failed");
+        let has_failed = |step: &Visit<'a>| !matches!(step.outcome(), "succeeded" | "running");
+        let is_reloaded = || later.iter().any(|next| next.kind() == "load");
+        let is_unloaded_again =
+            || later.iter().any(|next| next.kind() == "unload" && !self.is_together(visit, next));
+        let failed_elsewhere = |step: &&Visit<'a>| {
+            step.kind() != "load"
+                && has_failed(step)
+                && place(step).zip(place(visit)).is_some_and(|(a, b)| !is_same(a, b))
+        };
+        match place(visit).and_then(|place| place.str("type")) {
+            _ if pickup.is_some_and(|pickup| self.is_together(pickup, visit)) => false,
+            Some("customer") => true,
+            Some("warehouse" | "operationalBase") => false,
+            // After a failure, the parcel does go on: back, or to another attempt.
+            _ if has_failed(visit) => true,
+            Some("store") => !is_reloaded(),
+            _ => !is_reloaded() && !is_unloaded_again() && !earlier.iter().any(failed_elsewhere),
         }
     }
 
@@ -152,14 +168,25 @@ impl<'a> Journey<'a> {
     }
 }
 
-fn is_receiver(link: &Json<'_>) -> bool {
-    link.list("roles").iter().any(|role| matches!(role.as_str(), Some("receiver" | "consignee")))
+/// The actor of a link, or the link itself if the actor is kept elsewhere.
+fn actor<'a>(link: Node<'a>, entities: &'a Entities) -> Node<'a> {
+    target(entities, link, Resource::Actors).unwrap_or(link)
 }
 
-fn is_same_trip(a: &Visit<'_>, b: &Visit<'_>) -> bool {
+fn has_role(link: &Json<'_>, roles: [&str; 2]) -> bool {
+    link.list("roles").iter().filter_map(Json::as_str).any(|role| roles.contains(&role))
+}
+
+fn is_receiver(link: &Json<'_>) -> bool {
+    has_role(link, ["receiver", "consignee"])
+}
+
+fn is_same_trip<'a>(a: &Visit<'a>, b: &Visit<'a>) -> bool {
     a.trip.zip(b.trip).is_none_or(|(a, b)| is_same(a, b))
 }
 
-pub(super) fn is_same(a: &Json<'_>, b: &Json<'_>) -> bool {
-    if a.has("id") { a.get("id") == b.get("id") } else { a == b }
+/// Whether two entities, or references to them, are one.
+pub(super) fn is_same<'j>(a: &'j Json<'static>, b: &'j Json<'static>) -> bool {
+    let id = |json: &'j Json<'static>| json.member("id").or(json.member("uuid"));
+    ptr::eq(a, b) || id(a).map_or_else(|| a == b, |own| Some(own) == id(b))
 }

@@ -7,6 +7,8 @@ mod read;
 #[cfg(feature = "otm")]
 mod scan;
 #[cfg(feature = "otm")]
+mod threads;
+#[cfg(feature = "otm")]
 mod visits;
 mod write;
 

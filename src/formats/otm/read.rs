@@ -1,17 +1,16 @@
 //! Reads a trip, an order, a consignment, or an array of entities and events: one timeline for each
 //! consignment. An action counts once for each consignment that it is about.
 
-use std::collections::{HashMap, HashSet};
-
 use super::{
-    PART_OF, TRACKING_NUMBER, legs,
+    PART_OF, legs,
     scan::{self, term},
-    visits::{self, Visit, target, targets},
+    threads::{Thread, distinct, id, number, threads},
+    visits::{Visit, target, targets},
 };
 use crate::{
     Error, Finding, Report, Result, SourceType, Subject, Timeline, gs1,
     json::{Json, Place},
-    otm::{self, Entities, Resource, entities::Stored},
+    otm::{self, Entities, Resource},
     profile::PARCEL,
     project::subject_from_iri,
     read::{Batch, Definition, Scan, Shipment, Syntax, crosswalk},
@@ -26,20 +25,6 @@ pub(crate) static SOURCE: Definition = Definition {
     detect: otm::is_otm,
     read,
 };
-
-/// A consignment, and what is known to have been done with it.
-struct Thread<'a> {
-    consignment: &'a Json<'static>,
-    visits: Vec<Visit<'a>>,
-    /// The changes of status that update events told of.
-    changes: Vec<Scan>,
-}
-
-#[derive(Default)]
-struct Threads<'a> {
-    all: Vec<Thread<'a>>,
-    by_key: HashMap<String, usize>,
-}
 
 fn read(json: Json<'_>, batch: &mut Batch<'_>) {
     let mut roots: Vec<(&Json<'_>, Resource, Place<'_>)> = Vec::new();
@@ -111,7 +96,7 @@ fn judge(roots: &[(&Json<'_>, Resource, Place<'_>)], batch: &mut Batch<'_>) {
 
 /// Returns why the event is no event of a timeline, unless it changes a consignment's status.
 fn apply(event: &Json<'_>, entities: &mut Entities) -> Result<Option<&'static str>> {
-    entities.apply_json(event)?;
+    entities.apply_json(&afresh(event, entities))?;
     Ok(match event.str("eventType").unwrap_or_default() {
         "updateEvent"
             if event.str("entity.entityType") == Some("consignment")
@@ -127,86 +112,38 @@ fn apply(event: &Json<'_>, entities: &mut Entities) -> Result<Option<&'static st
     })
 }
 
-fn threads<'a>(
-    entities: &'a Entities,
-    updates: &[&Json<'_>],
-    batch: &mut Batch<'_>,
-) -> Vec<Thread<'a>> {
-    let mut threads = Threads::default();
-    for stored in entities.all(Resource::Consignments) {
-        threads.of(&stored.json);
+/// A merge patch keeps what it does not mention. But the time of a plan is not the time at which it
+/// came true, and the reason for one result is none for the next.
+fn afresh<'j>(event: &Json<'j>, entities: &Entities) -> Json<'j> {
+    let mut event: Json<'j> = event.clone();
+    let when: Json<'j> = event.get("creationDate").clone();
+    let is_update: bool = event.str("eventType") == Some("updateEvent");
+    let Some(patch) = event.get_mut("entity").filter(|_| is_update) else { return event };
+    let before = patch.text("id").and_then(|id| entities.latest(Resource::Actions, &id));
+    let is_new = |name: &str| {
+        patch.has(name) && before.is_some_and(|old| old.json.at(name) != patch.at(name))
+    };
+    let has_happened: bool =
+        matches!(patch.str("lifecycle"), Some("actual" | "realized")) && is_new("lifecycle");
+    let has_result: bool = is_new("result.status");
+    if (has_happened || has_result) && !patch.has("endTime") {
+        patch.set("endTime", if patch.has("startTime") { Json::Null } else { when });
     }
-    for update in updates {
-        let patch: &Json<'_> = update.get("entity");
-        let Some(stored) =
-            patch.text("id").and_then(|id| entities.latest(Resource::Consignments, &id))
-        else {
-            continue;
-        };
-        let change: Option<Scan> =
-            scan::of_status("consignment", patch, update.str("creationDate"), batch);
-        threads
-            .of(&stored.json)
-            .into_iter()
-            .for_each(|thread| thread.changes.extend(change.clone()));
+    if has_happened && !patch.has("startTime") {
+        patch.set("startTime", Json::Null);
     }
-
-    let stands_alone = |stored: &&Stored| !stored.path.contains("actions[");
-    let alone: Vec<&Stored> = entities.all(Resource::Actions).filter(stands_alone).collect();
-    let (visits, errors): (Vec<Visit<'a>>, Vec<Error>) = visits::all(entities, &alone);
-    errors.into_iter().for_each(|error| batch.fail(error));
-    let mut placed: HashSet<String> = HashSet::new();
-    let mut strays: Vec<Visit<'a>> = Vec::new();
-    for visit in visits {
-        let link: Option<&Json<'_>> = visit.link("consignment", entities);
-        let mut named: Vec<&Json<'static>> = link
-            .map_or(visit.owner.into_iter().collect(), |link| {
-                targets(entities, link, Resource::Consignments)
-            });
-        // A reference is enough to name a consignment that is kept elsewhere.
-        if named.is_empty() {
-            named.extend(link.filter(|link| link.has("uuid")));
-        }
-        // A stop only frames the actions in it.
-        if !visit.json().list("actions").is_empty() {
-            continue;
-        } else if named.is_empty() {
-            strays.push(visit);
-            continue;
-        }
-        placed.insert(identity(&visit));
-        named
-            .into_iter()
-            .for_each(|one| threads.of(one).into_iter().for_each(|t| t.visits.push(visit.clone())));
+    if let Some(result) =
+        patch.get_mut("result").filter(|result| has_result && !result.has("reason"))
+    {
+        result.set("reason", Json::Null);
     }
-    for (index, _) in strays.iter().filter(|visit| placed.insert(identity(visit))).enumerate() {
-        batch.skip(None, index, "the action names no consignment");
-    }
-    threads.all
-}
-
-/// What is the same for one action, wherever it is reached from.
-fn identity(visit: &Visit<'_>) -> String {
-    let id: Option<String> = visit.json().text("id");
-    format!("{} {} {}", id.as_ref().unwrap_or(&visit.path), visit.kind(), visit.lifecycle())
-}
-
-impl<'a> Threads<'a> {
-    fn of(&mut self, consignment: &'a Json<'static>) -> Option<&mut Thread<'a>> {
-        let key: Option<String> = id(consignment).or_else(|| number(consignment));
-        let index: usize = *self
-            .by_key
-            .entry(key.unwrap_or_else(|| consignment.to_string()))
-            .or_insert(self.all.len());
-        if index == self.all.len() {
-            self.all.push(Thread { consignment, visits: Vec::new(), changes: Vec::new() });
-        }
-        self.all.get_mut(index)
-    }
+    event
 }
 
 fn shipment<'a>(thread: Thread<'a>, entities: &'a Entities, batch: &mut Batch<'_>) -> Shipment {
-    let Thread { consignment, visits, changes } = thread;
+    let Thread { consignment, orders: mut holders, visits, changes } = thread;
+    holders.push(consignment);
+    holders.extend(target(entities, consignment.get("transportOrder"), Resource::TransportOrders));
     let subject: Subject = subject(consignment, entities);
     let (parts, visits): (Vec<Visit<'a>>, Vec<Visit<'a>>) =
         distinct(visits).into_iter().partition(|visit| term(visit.json(), PART_OF).is_some());
@@ -220,7 +157,7 @@ fn shipment<'a>(thread: Thread<'a>, entities: &'a Entities, batch: &mut Batch<'_
     let mut shipment =
         Shipment::of(Timeline::new(subject.clone()).with_profile(profile.unwrap_or(PARCEL)), []);
     for (index, (visit, leg)) in
-        visits.iter().zip(legs::of(&visits, consignment, entities)).enumerate()
+        visits.iter().zip(legs::of(&visits, &holders, entities)).enumerate()
     {
         let mut scan: Scan = scan::of_action(visit, leg, entities, batch);
         let part = parts.iter().find(|part| term(part.json(), PART_OF) == visit.json().str("id"));
@@ -273,25 +210,6 @@ fn shipment<'a>(thread: Thread<'a>, entities: &'a Entities, batch: &mut Batch<'_
         .carrier(carrier.as_deref().filter(|_| term(consignment, "subject").is_none()))
 }
 
-/// An action that is reached twice, as from a trip and from its consignment, is one action.
-fn distinct(visits: Vec<Visit<'_>>) -> Vec<Visit<'_>> {
-    let mut kept: Vec<Visit<'_>> = Vec::new();
-    let mut known: HashMap<String, usize> = HashMap::new();
-    for visit in visits {
-        let index: usize = *known.entry(identity(&visit)).or_insert(kept.len());
-        match kept.get_mut(index) {
-            None => kept.push(visit),
-            Some(first) if first.time().is_none() && visit.time().is_some() => *first = visit,
-            // Some senders give one id to different actions.
-            Some(first) if visit.json().has("endTime") && first.time() != visit.time() => {
-                kept.push(visit)
-            }
-            Some(_) => {}
-        }
-    }
-    kept
-}
-
 fn subject(consignment: &Json<'static>, entities: &Entities) -> Subject {
     let goods =
         consignment.list("goods").iter().flat_map(|link| targets(entities, link, Resource::Goods));
@@ -307,12 +225,4 @@ fn subject(consignment: &Json<'static>, entities: &Entities) -> Subject {
         gs1_sscc,
         ..term(consignment, "subject").and_then(subject_from_iri).unwrap_or_else(theirs)
     }
-}
-
-fn number(consignment: &Json<'_>) -> Option<String> {
-    consignment.get("externalAttributes").text(TRACKING_NUMBER)
-}
-
-fn id(consignment: &Json<'_>) -> Option<String> {
-    consignment.text("id").or_else(|| consignment.text("uuid"))
 }

@@ -25,7 +25,7 @@ pub(super) fn of_action<'a>(
     };
     let when =
         when.map_err(|error| if visit.path.is_empty() { error } else { error.about(&visit.path) });
-    let (status, reason) = (action.str("result.status"), action.str("result.reason"));
+    let [status, reason] = ["status", "reason"].map(|name| visit.result()?.str(name));
     let native: Vec<&str> = [Some(visit.kind()), Some(visit.lifecycle()), status, reason]
         .into_iter()
         .flatten()

@@ -135,14 +135,24 @@ impl<'a> Visit<'a> {
     /// `succeeded`, `failed` and so on. What is under way has not succeeded yet, and a plan is
     /// meant to.
     pub fn outcome(&self) -> &'a str {
-        match (self.lifecycle(), self.json().str("result.status")) {
+        let status: Option<&str> =
+            self.result().map(|result| result.str("status").unwrap_or("unclear"));
+        match (self.lifecycle(), status) {
             ("actual", None | Some("succeeded")) => "running",
-            (_, Some(status)) => status,
-            // An action with no result of its own did not outdo its stop.
-            (_, None) => {
-                self.stop.and_then(|stop| stop.str("result.status")).unwrap_or("succeeded")
-            }
+            (_, status) => status.unwrap_or("succeeded"),
         }
+    }
+
+    /// Its own result, or else its stop's, unless another action explains why the stop half failed.
+    pub fn result(&self) -> Option<Node<'a>> {
+        let of = |action: Node<'a>| Some(action.get("result")).filter(|result| !result.is_null());
+        let went_wrong =
+            |link: &Json<'_>| link.str("entity.result.status").is_some_and(|s| s != "succeeded");
+        let is_explained = |stop: &Node<'a>| {
+            stop.str("result.status") == Some("partiallySucceeded")
+                && stop.list("actions").iter().any(went_wrong)
+        };
+        of(self.json()).or_else(|| of(self.stop.filter(|stop| !is_explained(stop))?))
     }
 
     /// When it ended, or else began. It may take its stop's time, but not that of a mere plan.
@@ -167,7 +177,8 @@ impl<'a> Visit<'a> {
     pub fn location(&self, entities: &'a Entities) -> Option<Node<'a>> {
         let link =
             self.link("location", entities).or_else(|| inherited(self.stop?, "location", entities));
-        target(entities, link?, Resource::Locations)
+        // A reference to a place that is kept elsewhere still tells it from other places.
+        target(entities, link?, Resource::Locations).or(link)
     }
 
     /// Whether the same action is known in a later lifecycle.

@@ -53,6 +53,7 @@ const COLUMNS: &[(&str, &str)] = &[
     ("recipient", "signedby signer receivedby"),
     ("reopen", ""),
     ("snapshot", ""),
+    ("date_only", ""),
     ("estimated_delivery", "eta estimateddeliverydate expecteddelivery"),
 ];
 
@@ -72,13 +73,20 @@ pub(super) fn recognize(headers: &[String]) -> Vec<(&'static str, usize)> {
         .iter()
         .map(|header| essence(header.split('(').next().unwrap_or_default()))
         .collect();
+    // Beside a column of events, the parcel's status now is not the status of each row.
+    let has_events: bool = headers.iter().any(|header| header == "event" || header == "activity");
     let find = |(name, others): &(&'static str, &str)| {
         let own: String = essence(name);
-        let mut spellings = std::iter::once(own.as_str()).chain(others.split_whitespace());
-        let position = |spelling: &str| {
-            headers.iter().position(|h| h == spelling || h.strip_suffix("utc") == Some(spelling))
-        };
-        Some((*name, spellings.find_map(position)?))
+        let spellings = std::iter::once(own.as_str()).chain(others.split_whitespace());
+        let spellings =
+            spellings.filter(|s| !(has_events && ["currentstatus", "shipmentstatus"].contains(s)));
+        let is_spelt =
+            |header: &str, spelling: &str| header.strip_suffix("utc").unwrap_or(header) == spelling;
+        let found = spellings
+            .filter_map(|s| Some((s, headers.iter().position(|header| is_spelt(header, s))?)));
+        // `Event Date` goes before `Date`, which may be the order's.
+        let is_of_event = |spelling: &str| spelling.len() > 5 && spelling.starts_with("event");
+        Some((*name, found.min_by_key(|(spelling, _)| !is_of_event(spelling))?.1))
     };
     COLUMNS.iter().filter_map(find).collect()
 }

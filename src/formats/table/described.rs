@@ -58,6 +58,24 @@ fn read(json: Json<'_>, batch: &mut Batch<'_>) {
             rows.extend(list(shipment, &layout.events).map(|event| row(event, shipment, layout)));
         }
     }
+    // A signer or an estimate is often absent, but these are in every reply.
+    let vital: [&str; 4] = ["tracking_number", "occurred_at", "date", "status_code"];
+    let columns = layout
+        .columns
+        .iter()
+        .filter(|(name, _)| vital.contains(name) && rows.iter().all(|row| row.str(name).is_none()));
+    let code = layout
+        .codes
+        .first()
+        .filter(|(name, _)| rows.iter().flat_map(|row| &row.codes).all(|(own, _)| own != name));
+    for path in
+        columns.map(|(_, path)| path).chain(code.map(|(_, path)| path)).filter(|_| !rows.is_empty())
+    {
+        batch.fail(Error::invalid(format!(
+            "the crosswalk `{}` found nothing at `{path}`",
+            crosswalk.name()
+        )));
+    }
     rows::read(&rows, layout.date_order, batch);
 }
 
@@ -93,8 +111,30 @@ fn number(shipment: &Json<'_>, layout: &Layout) -> Option<String> {
     text(shipment, &layout.columns.iter().find(|(name, _)| *name == "tracking_number")?.1)
 }
 
+/// `false`, `0` and an empty value say that all is well.
 fn failure(json: &Json<'_>, layout: &Layout) -> Option<String> {
-    text(json, layout.error.as_ref()?)
+    let error: &Json<'_> = json.at(layout.error.as_ref()?).first();
+    match error {
+        Json::Bool(true) => Some("an error".to_owned()),
+        Json::Object(members) if !members.is_empty() => {
+            error.text("message").or(Some(error.to_string()))
+        }
+        _ => error.to_text().filter(|words| words != "0"),
+    }
+}
+
+/// Why a document is not of the user's layout, for when no source knows it.
+pub(crate) fn misfit(json: &Json<'_>, reader: &Reader) -> Option<String> {
+    let (name, layout) =
+        reader.crosswalks.iter().find_map(|c| Some((c.name(), c.layout.as_ref()?)))?;
+    let path: &str = match list(json, &layout.shipments).next() {
+        None => layout.shipments.as_deref()?,
+        Some(shipment) if list(shipment, &layout.events).next().is_none() => {
+            layout.events.as_deref()?
+        }
+        Some(_) => layout.marks().next()?,
+    };
+    Some(format!("the crosswalk `{name}` found nothing at `{path}`"))
 }
 
 /// The items at `path` in each item of `json`. With no path, those of `json` itself.

@@ -72,6 +72,14 @@ impl Layout {
         own.clone().chain(shared.filter(|name| own.clone().all(|own| own != *name))).collect()
     }
 
+    /// Where its columns and codes are.
+    pub(super) fn places(&self) -> impl Iterator<Item = &str> {
+        self.columns
+            .iter()
+            .map(|(_, place)| place.as_str())
+            .chain(self.codes.iter().map(|(_, place)| place.as_str()))
+    }
+
     /// The places that say what happened. A document that has one of them is of this layout.
     pub(super) fn marks(&self) -> impl Iterator<Item = &str> {
         let telling: [&str; 3] = ["status_code", "external_event_code", "description"];

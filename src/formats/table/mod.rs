@@ -6,11 +6,12 @@ mod layout;
 #[cfg(feature = "csv")]
 mod read_csv;
 mod row;
+mod row_time;
 mod rows;
 #[cfg(feature = "csv")]
 mod write_csv;
 
-pub(crate) use described::{DESCRIBED, describing};
+pub(crate) use described::{DESCRIBED, describing, misfit};
 pub(crate) use layout::Layout;
 #[cfg(feature = "csv")]
 pub(crate) use {read_csv::CSV, write_csv::TARGET};

@@ -6,6 +6,7 @@ use super::{
     Layout,
     columns::{essence, recognize},
     row::Row,
+    row_time::zone_in_header,
     rows,
     write_csv::looks_like_formula,
 };
@@ -24,6 +25,8 @@ pub(crate) static CSV: Definition = Definition {
     read: |text, batch| read(text.as_str().unwrap_or_default(), batch),
 };
 
+const SEPARATORS: &[u8] = b",;\t|";
+
 /// How many rows of titles can stand above the header.
 const MOST_TITLES: usize = 50;
 
@@ -40,10 +43,20 @@ struct Header<'a> {
     columns: Vec<(&'static str, usize)>,
     codes: Vec<(String, usize)>,
     described: Option<(&'a Crosswalk, &'a Layout)>,
+    /// The zone that the header of a time states.
+    zone: Option<String>,
 }
 
 fn read(text: &str, batch: &mut Batch<'_>) {
-    let Some(header) = Header::find(text, batch.reader) else {
+    let header: Option<Header<'_>> = Header::find(text, batch.reader);
+    if header.as_ref().is_none_or(|header| header.described.is_none()) {
+        let mut rows =
+            SEPARATORS.iter().flat_map(|separator| records(text, *separator).take(MOST_TITLES));
+        if let Some(error) = rows.find_map(|row| near_miss(&row.cells, batch.reader)) {
+            return batch.fail(error);
+        }
+    }
+    let Some(header) = header else {
         let message: &str = "not JSON, XML or a table with a known header; a table needs headers such as \
              `tracking_number`, `occurred_at` and `status`, or a `--crosswalk` that describes it";
         return batch.fail(Error::new(ErrorKind::Syntax, message).at(1, 1));
@@ -66,25 +79,26 @@ fn read(text: &str, batch: &mut Batch<'_>) {
     rows::read(&rows, header.described.and_then(|(_, layout)| layout.date_order), batch);
 }
 
-/// The rows that are not blank.
+/// The rows that are not blank. A quote that never closes costs only its own line.
 fn records(text: &str, separator: u8) -> impl Iterator<Item = Record> {
-    let mut reader = ReaderBuilder::new()
-        .delimiter(separator)
-        .has_headers(false)
-        .flexible(true)
-        .from_reader(text.as_bytes());
-    let (mut record, mut start, mut line): (StringRecord, usize, usize) =
-        (StringRecord::new(), 0, 1);
+    let mut builder = ReaderBuilder::new();
+    builder.delimiter(separator).has_headers(false).flexible(true);
+    let mut reader: csv::Reader<&[u8]> = builder.from_reader(text.as_bytes());
+    let (mut record, mut base, mut start, mut line): (StringRecord, usize, usize, usize) =
+        (StringRecord::new(), 0, 0, 1);
     let breaks = |text: &str| text.matches('\n').count().max(text.matches('\r').count());
     let next = move || -> Option<Record> {
         reader.read_record(&mut record).ok()?.then_some(())?;
-        let mut end: usize = usize::try_from(reader.position().byte()).ok()?;
-        end += usize::from(text.get(end..)?.starts_with('\n') && text.get(..end)?.ends_with('\r'));
-        let source: &str = text.get(std::mem::replace(&mut start, end)..end)?;
-        let own: &str = source.trim_start_matches(['\r', '\n']);
-        let first: usize = line + breaks(source) - breaks(own);
-        line += breaks(source);
+        let mut end: usize = base + usize::try_from(reader.position().byte()).ok()?;
+        let own: &str = text.get(start..end)?.trim_start_matches(['\r', '\n']);
+        let first: usize = line + breaks(text.get(start..end - own.len())?);
         let has_open_quote: bool = breaks(own.trim_end()) > 0 && own.matches('"').count() % 2 == 1;
+        if has_open_quote {
+            end = end - own.len() + own.find(['\r', '\n'])?;
+            (base, reader) = (end, builder.from_reader(text.get(end..)?.as_bytes()));
+        }
+        end += usize::from(text.get(end..)?.starts_with('\n') && text.get(..end)?.ends_with('\r'));
+        line += breaks(text.get(std::mem::replace(&mut start, end)..end)?);
         Some(Record { cells: record.iter().map(cell).collect(), line: first, has_open_quote })
     };
     std::iter::from_fn(next).filter(|record| record.cells.iter().any(|cell| !cell.is_empty()))
@@ -106,7 +120,7 @@ fn cell(written: &str) -> String {
 impl<'a> Header<'a> {
     /// The row and the separator that name the most columns.
     fn find(text: &str, reader: &'a Reader) -> Option<Self> {
-        let candidates = b",;\t|".iter().flat_map(|&separator| {
+        let candidates = SEPARATORS.iter().flat_map(|&separator| {
             records(text, separator)
                 .take(MOST_TITLES)
                 .map(move |record| Self::new(separator, record, reader))
@@ -127,9 +141,7 @@ impl<'a> Header<'a> {
         let index = |place: &str| headers.iter().position(|header| *header == essence(place));
         let mut layouts = reader.crosswalks.iter().filter_map(|c| Some((c, c.layout.as_ref()?)));
         let described = layouts.find(|(_, layout)| {
-            let places = layout.columns.iter().map(|(_, place)| place.as_str());
-            layout.events.is_none()
-                && places.chain(layout.marks()).all(|place| index(place).is_some())
+            layout.events.is_none() && layout.places().all(|place| index(place).is_some())
         });
         let mut columns: Vec<(&str, usize)> = recognize(&record.cells);
         let mut codes: Vec<(String, usize)> = Vec::new();
@@ -146,7 +158,12 @@ impl<'a> Header<'a> {
                 .retain(|(name, at)| own.iter().all(|(other, taken)| other != name && taken != at));
             columns.extend(own);
         }
-        Self { separator, record, columns, codes, described }
+        let times = columns.iter().filter(|(name, _)| Row::TIMES.contains(name));
+        let zone = times
+            .filter_map(|(_, at)| zone_in_header(record.cells.get(*at)?))
+            .map(str::to_owned)
+            .next();
+        Self { separator, record, columns, codes, described, zone }
     }
 
     fn unread(&self) -> impl Iterator<Item = &String> {
@@ -162,7 +179,7 @@ impl<'a> Header<'a> {
             |index: &usize| record.cells.get(*index).filter(|cell| !cell.is_empty()).cloned();
         let width: usize = self.record.cells.len();
         let fault: Option<&str> = if record.has_open_quote {
-            Some("a quote opens and never closes, so the rows after it were taken for its text")
+            Some("a quote opens and never closes; write one that is meant as `\"\"` inside quotes")
         } else if record.cells.iter().skip(width).any(|cell| !cell.is_empty()) {
             Some(
                 "the row has more cells than the header; put quotes round a cell that holds the separator",
@@ -183,17 +200,24 @@ impl<'a> Header<'a> {
             is_timeless: !self.columns.iter().any(|(name, _)| Row::TIMES.contains(name)),
             fault: fault.map(|fault| Error::new(ErrorKind::Syntax, fault)),
         };
-        if self.is_in_utc() {
-            row.cells.entry("time_zone").or_insert_with(|| "UTC".to_owned());
+        if let Some(zone) = &self.zone {
+            row.cells.entry("time_zone").or_insert_with(|| zone.clone());
         }
         row
     }
+}
 
-    /// Whether a header says so, as `Time (UTC)` does.
-    fn is_in_utc(&self) -> bool {
-        let times = self.columns.iter().filter(|(name, _)| Row::TIMES.contains(name));
-        let mut headers =
-            times.filter_map(|(_, at)| self.record.cells.get(*at)).map(|h| essence(h));
-        headers.any(|header| header.ends_with("utc") || header.ends_with("gmt"))
-    }
+/// A layout that fits half of the headers was meant for this table, and has a mistake.
+fn near_miss(headers: &[String], reader: &Reader) -> Option<Error> {
+    let is_there = |place: &&str| headers.iter().any(|header| essence(header) == essence(place));
+    reader.crosswalks.iter().find_map(|crosswalk| {
+        let layout: &Layout = crosswalk.layout.as_ref().filter(|layout| layout.events.is_none())?;
+        let (found, missing): (Vec<&str>, Vec<&str>) = layout.places().partition(is_there);
+        let lacking: &str = missing.first().filter(|_| found.len() > missing.len())?;
+        let message: String = format!(
+            "the crosswalk `{}` names the header `{lacking}`, which the table lacks",
+            crosswalk.name()
+        );
+        Some(Error::invalid(message))
+    })
 }

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::{
-    DateOrder, Detail, Error, IncidentReason, Moment, Phase, Profile, Result, SourceType,
-    StatusCode, Subject, TimeType, Zone,
+    DateOrder, Detail, Error, ErrorKind, IncidentReason, Phase, Profile, Result, SourceType,
+    StatusCode, Subject, TimeType,
     carrier::Carrier,
     countries::Country,
     error::Quoted,
@@ -79,28 +79,16 @@ impl Row<'_> {
         self.str("carrier_code").map(Carrier::code_for)
     }
 
+    /// With no code of any kind, the description may be a status.
+    fn status(&self) -> Option<&str> {
+        let has_code: bool = !self.codes.is_empty()
+            || ["external_event_code", "source_type"].iter().any(|c| self.str(c).is_some());
+        self.str("status_code").or(self.str("description").filter(|_| !has_code))
+    }
+
     /// The text that holds the date.
     pub fn date(&self) -> Option<&str> {
         Self::TIMES.iter().find_map(|column| self.str(column))
-    }
-
-    pub fn when(&self, order: Option<DateOrder>) -> When {
-        let date: &str = self.date().unwrap_or_default();
-        let first: Moment = time::from_serial(date).map_or_else(|| time::parse(date, order), Ok)?;
-        let clock: Option<&str> = self.str("time").filter(|time| *time != date);
-        // A spreadsheet gives a bare date the time of midnight.
-        let is_day: bool =
-            first.timestamp().is_none() && first.local() == Moment::from(first.date()).local();
-        let local: Moment = match clock.filter(|_| is_day) {
-            Some(clock) => time::on_day(first.date(), clock, order)?,
-            None => first,
-        };
-        match (local, self.str("time_zone")) {
-            (Moment::Local(_), Some(label)) if !label.contains('/') => {
-                time::parse(&format!("{local} {label}"), None).map_err(|_| unknown_zone(label))
-            }
-            _ => Ok(local),
-        }
     }
 
     pub fn address(&self, home: Option<&str>) -> Address {
@@ -112,7 +100,7 @@ impl Row<'_> {
         let address = Address {
             name: line.name,
             code: self.text("location_code"),
-            city: self.text("city"),
+            city: self.text("city").or(line.city.filter(|_| agrees)),
             region: self.text("region").or(line.region.filter(|_| agrees)),
             postal_code: self.text("postal_code"),
             country: self.text("country").or(line.country.filter(|_| agrees)),
@@ -133,7 +121,7 @@ impl Row<'_> {
         let mut scan: Scan = (self.codes.iter().fold(batch.scan(&self.raw, when), code))
             .native(self.text("external_event_code"))
             .field("code", self.text("external_event_code"))
-            .field("status", self.text("status_code"))
+            .field("status", self.status().map(str::to_owned))
             .field("carrier", self.carrier().map(str::to_owned))
             .text(self.text("description"))
             .place(self.address(habits.home))
@@ -146,11 +134,22 @@ impl Row<'_> {
         {
             notes.repaired(column, "is no number; left the position out");
         }
+        if self.date().and_then(time::from_epoch).is_some() {
+            notes.repaired("date", "is a number; read it as an epoch");
+        }
         if self.date().and_then(time::from_serial).is_some() {
             notes.repaired("date", "is a spreadsheet's count of days; counted from 1900");
         }
         if let Err(error) = self.fill(&mut scan, notes) {
             scan.when = Err(error);
+        }
+        // The nearest scan's zone could fit neither of the places that this one may be.
+        let needs_zone: bool = scan.when.as_ref().is_ok_and(|at| at.timestamp().is_none())
+            && scan.zone.is_none()
+            && batch.reader.zone.is_none();
+        if needs_zone && self.address(habits.home).is_unclear() {
+            let message: &str = "its time has no offset, and its place ends in a code that more than one country could claim; add the country, or give `--timezone`";
+            scan.when = Err(Error::new(ErrorKind::Ambiguous, message));
         }
         scan.when = self.fault.clone().map_or(scan.when, Err).map_err(|error| self.place(error));
         self.code(scan, batch)
@@ -188,9 +187,8 @@ impl Row<'_> {
             || self.str("snapshot").is_some_and(|flag| flag.eq_ignore_ascii_case("true"));
         event.snapshot = is_poll.then_some(true);
 
-        let named: Option<&str> = self.str("time_zone").filter(|name| name.contains('/'));
-        *zone =
-            named.map(|name| name.parse::<Zone>().map_err(|_| unknown_zone(name))).transpose()?;
+        *zone = self.zone()?;
+        event.date_only = self.str("date_only").map(|flag| flag.eq_ignore_ascii_case("true"));
         event.time_type = self.str("time_type").map(|text| as_code(text).as_str().into());
         match event.time_type.take_if(|kind: &mut TimeType| !kind.is_listed()) {
             Some(kind) => Err(Error::invalid(format!(
@@ -201,11 +199,11 @@ impl Row<'_> {
         }
     }
 
-    /// A status that is one of OTEP's needs no crosswalk, unless a rule of the user's claims it.
+    /// A status that is one of OTEP's needs no crosswalk, unless a rule claims it.
     fn code(&self, mut scan: Scan, batch: &Batch<'_>) -> Scan {
         let name: &str = self.str("profile").unwrap_or(PARCEL);
         let profile: Option<&Profile> = batch.reader.profiles.find(name);
-        let written: Option<&str> = self.str("status_code");
+        let written: Option<&str> = self.status();
         let status: Option<String> = written.and_then(|text| {
             let code: String = as_code(bare_code(name, text));
             let is_own: bool =
@@ -215,7 +213,9 @@ impl Row<'_> {
         });
         // Only a table that OTEP wrote has a source type, and there a blank status means none.
         let is_uncoded: bool = written.is_none() && self.str("source_type").is_some();
-        if (status.is_some() || is_uncoded) && !batch.rules.is_claimed(&scan) {
+        if (status.is_some() || is_uncoded)
+            && !batch.rules.is_claimed(&scan, self.str("source_type").is_none())
+        {
             (scan.event.status_code, scan.fields) = (status.as_deref().map(StatusCode::from), None);
             return scan;
         }
@@ -229,11 +229,4 @@ fn as_code(text: &str) -> String {
     let words =
         text.split(|c: char| c.is_whitespace() || "-_".contains(c)).filter(|w| !w.is_empty());
     words.collect::<Vec<&str>>().join("_").to_lowercase()
-}
-
-fn unknown_zone(name: &str) -> Error {
-    Error::invalid(format!(
-        "unknown time zone {}; write a name such as `America/Toronto`, or an offset",
-        Quoted(name)
-    ))
 }

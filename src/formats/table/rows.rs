@@ -4,9 +4,9 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::row::{Habits, Row};
 use crate::{
-    DateOrder, Error, ErrorKind, Subject, Timeline,
+    DateOrder, Error, ErrorKind, Moment, StatusCode, Subject, Timeline,
     profile::PARCEL,
-    read::{Batch, Scan, Shipment, time},
+    read::{Address, Batch, Scan, Shipment, time},
 };
 
 /// `order` is the one that the source is known to have.
@@ -30,6 +30,16 @@ pub(super) fn read(rows: &[Row<'_>], order: Option<DateOrder>, batch: &mut Batch
 /// A column's dates all have one order, so a 25th settles it for all of them.
 fn settle(rows: &[Row<'_>], batch: &mut Batch<'_>) -> Option<DateOrder> {
     let order: DateOrder = DateOrder::shown_by(rows.iter().filter_map(Row::date))?;
+    let is_short = |date: &str| {
+        matches!(date.split(' ').next().map(str::as_bytes), Some([_, _, b'-', _, _, b'-', _, _]))
+    };
+    if rows.iter().filter_map(Row::date).any(is_short) {
+        let advice: &str = "if it comes first, give `--date-order ymd`";
+        batch.notice(
+            "date-order",
+            format!("took the year of a date such as `26-06-10` to come last; {advice}"),
+        );
+    }
     if rows.iter().any(|row| row.when(None).is_err_and(|e| e.kind() == ErrorKind::Ambiguous)) {
         let first: &str = if order == DateOrder::DayFirst { "day" } else { "month" };
         batch.notice(
@@ -53,13 +63,22 @@ fn refusal(rows: &[Row<'_>], order: Option<DateOrder>, batch: &Batch<'_>) -> Opt
     })
 }
 
-/// The one country that the places are in, as far as they show any, if some show it by a region.
+/// The country whose states the places name, unless some place ends in the code of a country.
 fn home(rows: &[Row<'_>]) -> Option<String> {
-    let places = rows.iter().map(|row| row.address(None));
-    let shown: BTreeSet<(String, bool)> =
-        places.filter_map(|place| Some((place.country?, place.region.is_some()))).collect();
-    let (country, _) = shown.last().filter(|(_, by_region)| *by_region)?;
-    shown.iter().all(|(other, _)| other == country).then(|| country.clone())
+    let mut by_region: BTreeSet<String> = BTreeSet::new();
+    for Address { name, region, country, .. } in rows.iter().map(|row| row.address(None)) {
+        match (region, country) {
+            (Some(_), Some(country)) => drop(by_region.insert(country)),
+            (None, Some(code))
+                if code != "US" && name.is_some_and(|name| name.ends_with(&code)) =>
+            {
+                return None;
+            }
+            _ => {}
+        }
+    }
+    // Of those that write so, the United States has nearly all the codes that are also countries'.
+    by_region.pop_last()
 }
 
 /// The rows of each shipment. One number under two carriers is two shipments, unless OTEP wrote the
@@ -99,10 +118,22 @@ fn shipment(rows: &[&Row<'_>], habits: Habits<'_>, batch: &Batch<'_>) -> Shipmen
     shipment.line = rows.first().and_then(|row| row.line);
     shipment.scans = rows.iter().map(|row| row.scan(habits, batch, &mut shipment.notes)).collect();
 
-    let mut times =
-        shipment.scans.iter().filter_map(|scan: &Scan| Some(scan.when.as_ref().ok()?.sort_key()));
-    if times.next().zip(times.next_back()).is_some_and(|(first, last)| first > last) {
+    if is_newest_first(&shipment.scans) {
         shipment.scans.reverse();
     }
     shipment
+}
+
+/// Within a day, a bare date says nothing of the order, and the statuses must.
+fn is_newest_first(scans: &[Scan]) -> bool {
+    let rank = |scan: &Scan| scan.event.status_code.as_ref().and_then(StatusCode::rank);
+    let mut timed = scans.iter().filter_map(|scan| Some((*scan.when.as_ref().ok()?, rank(scan))));
+    timed.next().zip(timed.next_back()).is_some_and(|((first, a), (last, z))| {
+        let is_vague: bool = [first, last].iter().any(|at| matches!(at, Moment::Date(_)));
+        if is_vague && first.date() == last.date() {
+            a.zip(z).is_some_and(|(a, z)| a > z)
+        } else {
+            first.sort_key() > last.sort_key()
+        }
+    })
 }

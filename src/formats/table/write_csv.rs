@@ -41,6 +41,7 @@ const COLUMNS: &[(&str, Cell)] = &[
     ("recorded_at", |_, event, _| shown(&event.recorded_at)),
     ("recipient", |_, event, _| text(&event.pod.as_ref()?.recipient)),
     ("reopen", |_, event, _| text(&event.reopen)),
+    ("date_only", |_, event, _| shown(&event.date_only)),
     ("snapshot", |_, event, _| shown(&event.snapshot)),
     ("estimated_delivery", |timeline, _, _| shown(&timeline.estimated_delivery)),
     ("piece_id", |timeline, _, _| text(&timeline.subject.piece_id)),

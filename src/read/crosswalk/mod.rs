@@ -54,16 +54,15 @@ impl<'a> Rules<'a> {
         self.own.iter().find_map(|own| own.zone.as_deref()).or_else(|| self.built_in?.zone)
     }
 
-    /// Whether one of the user's rules fits the scan.
-    pub fn is_claimed(&self, scan: &Scan) -> bool {
-        self.own_meaning(scan).is_some()
+    /// Whether one of the user's rules fits the scan, or a built-in one if those count.
+    pub fn is_claimed(&self, scan: &Scan, with_built_in: bool) -> bool {
+        self.own_meaning(scan).is_some() || with_built_in && self.built_in_meaning(scan).is_some()
     }
 
     /// Codes the scan by the first rule that fits. Returns its code if none does.
     pub fn apply(&self, scan: &mut Scan) -> Option<UnknownCode> {
         let fields = scan.fields.as_ref()?;
-        let built_in = || first_fit(self.built_in?.rules.iter().map(|(t, m)| (*t, m)), scan);
-        if let Some(meaning) = self.own_meaning(scan).or_else(built_in) {
+        if let Some(meaning) = self.own_meaning(scan).or_else(|| self.built_in_meaning(scan)) {
             meaning.give_to(scan);
             return None;
         }
@@ -75,6 +74,10 @@ impl<'a> Rules<'a> {
             fields: fields.iter().map(|(name, value)| (name.to_string(), value.clone())).collect(),
             count: 1,
         })
+    }
+
+    fn built_in_meaning(&self, scan: &Scan) -> Option<&'static Meaning> {
+        first_fit(self.built_in?.rules.iter().map(|(tests, meaning)| (*tests, meaning)), scan)
     }
 
     fn own_meaning(&self, scan: &Scan) -> Option<&'a Meaning> {

@@ -11,14 +11,14 @@ pub(super) use clock::Clock;
 pub(crate) use sheet::{from_serial, on_day};
 pub(crate) use spelling::{from_epoch, parse};
 pub use zone::Zone;
-pub(crate) use zone::countries_with_region;
+pub(crate) use zone::{countries_with_region, country_of_city};
 
 use crate::{Error, ErrorKind, Moment, Result, error::Quoted};
 
 /// A scan's time, or why it cannot be read.
 pub(crate) type When = Result<Moment>;
 
-/// Which comes first in a date such as `03/04/2026`. It parses from `dmy` and `mdy`.
+/// Which comes first in a date such as `03/04/2026`. It parses from `dmy`, `mdy` and `ymd`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DateOrder {
@@ -26,6 +26,8 @@ pub enum DateOrder {
     DayFirst,
     /// `03/04/2026` is the 4th of March.
     MonthFirst,
+    /// `26-03-04` is the 4th of March 2026.
+    YearFirst,
 }
 
 impl DateOrder {
@@ -49,9 +51,10 @@ impl FromStr for DateOrder {
         match text.to_ascii_lowercase().as_str() {
             "dmy" => Ok(Self::DayFirst),
             "mdy" => Ok(Self::MonthFirst),
+            "ymd" => Ok(Self::YearFirst),
             _ => Err(Error::new(
                 ErrorKind::InvalidOption,
-                format!("expected `dmy` or `mdy`, found {}", Quoted(text)),
+                format!("expected `dmy`, `mdy` or `ymd`, found {}", Quoted(text)),
             )),
         }
     }

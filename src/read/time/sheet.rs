@@ -21,6 +21,10 @@ pub(crate) fn on_day(day: NaiveDate, clock: &str, order: Option<DateOrder>) -> W
             format!("`{clock}` could be a time or a part of a day; write it as `hh:mm`");
         return Err(Error::invalid(message));
     }
+    if matches!(clock.split_once('-'), Some((from, to)) if from.len() == 5 && to.len() == 5 && to > from && to >= "11")
+    {
+        return Err(Error::invalid(format!("`{clock}` is a span of time; give one time")));
+    }
     let fraction: Option<f64> =
         number(clock).filter(|part| *part < 1.0 && clock.contains(['.', ',']));
     let of_fraction = fraction.filter(|_| !clock.starts_with("00")).and_then(span);

@@ -119,6 +119,7 @@ impl<'a> Words<'a> {
         let [a, b, c]: [&str; 3] = [self.date_part()?, self.date_part()?, self.date_part()?];
         let (year, month, day): (&str, &str, &str) = match (month_named(a), month_named(b)) {
             _ if a.len() == 4 && a.parse::<u32>().is_ok() => (a, b, c),
+            _ if order == DateOrder::YearFirst => (a, b, c),
             (Some(_), _) => (c, a, b),
             (_, Some(_)) => (c, b, a),
             _ if order == DateOrder::DayFirst => (c, b, a),

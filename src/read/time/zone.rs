@@ -101,6 +101,16 @@ pub(crate) fn countries_with_region(region: &str) -> impl Iterator<Item = &'stat
     AREAS.iter().filter(has_it).map(|area| area.country)
 }
 
+/// The country of a well-known city in the region or the country that `code` names.
+pub(crate) fn country_of_city(city: &str, code: &str) -> Option<&'static str> {
+    let lists =
+        |names: &[&str], name: &str| names.iter().any(|known| known.eq_ignore_ascii_case(name));
+    let is_it = |area: &&Area| {
+        lists(area.cities, city) && (lists(area.regions, code) || area.country == code)
+    };
+    AREAS.iter().find(is_it).map(|area| area.country)
+}
+
 impl From<FixedOffset> for Zone {
     fn from(offset: FixedOffset) -> Self {
         let whole_minutes = FixedOffset::east_opt(offset.local_minus_utc() / 60 * 60);

@@ -78,6 +78,15 @@ fn only_a_final_successful_realized_unload_or_hand_over_delivers() {
         ),
         (vec![action("unload", 9, at("other"))], "received"),
         (vec![action("handOver", 9, to("carrier"))], "received"),
+        (vec![action("handOver", 9, json!({"from": to("shipper")["to"]}))], "received"),
+        (vec![action("unload", 9, at("store")), done("load", 10)], "received package_outbound"),
+        (
+            vec![
+                action("unload", 9, with(result("failed", None), at("customer"))),
+                action("unload", 15, json!({"location": reference(9, "location")})),
+            ],
+            "delivery_failed received",
+        ),
         (vec![action("handOver", 9, with(to("consignee"), at("warehouse")))], "delivered"),
         (
             vec![done("unload", 9), action("handOver", 9, result("failed", None))],
@@ -236,4 +245,53 @@ fn every_event_comes_back_from_otm() {
             |timeline: &Timeline| timeline.events.iter().map(|e| e.pod.clone()).collect::<Vec<_>>();
         assert_eq!(proof(&survives(&sent)), proof(&sent));
     }
+}
+
+#[test]
+fn a_result_that_cannot_be_read_or_that_the_stop_gives_is_no_success() {
+    let unclear = action("unload", 9, json!({"result": {"reason": "receiverAbsent"}}));
+    assert_eq!(statuses(&read_one(consignment([unclear]))), "-");
+
+    let unload = |number: u32, more: Value| {
+        inline(with(
+            json!({"actionType": "unload", "consignment": reference(number, "consignment")}),
+            more,
+        ))
+    };
+    let outcomes = |of_stop: Value, of_second: Value| {
+        let stop = action(
+            "stop",
+            9,
+            with(of_stop, json!({"actions": [unload(1, json!({})), unload(2, of_second)]})),
+        );
+        let events = read(stop).timelines.into_iter().flat_map(|timeline| timeline.events);
+        events
+            .map(|event| event.incident_reason.map_or("none".into(), |why| why.to_string()))
+            .collect::<Vec<String>>()
+    };
+    assert_eq!(
+        outcomes(result("failed", Some("receiverAbsent")), json!({})),
+        ["consignee_not_available"; 2]
+    );
+    assert_eq!(
+        outcomes(result("partiallySucceeded", None), result("failed", Some("damage"))),
+        ["none", "carrier_damaged_parcel"]
+    );
+}
+
+#[test]
+fn copies_of_a_consignment_add_up_and_an_update_brings_its_own_time() {
+    let plan = action("unload", 10, json!({"id": "U", "lifecycle": "planned"}));
+    let update = json!({"eventType": "updateEvent", "creationDate": "2026-06-10T15:00:00+02:00",
+                        "entity": {"id": "U", "entityType": "unload", "lifecycle": "realized"}});
+    let timeline = read_one(json!([
+        consignment([done("load", 8)]),
+        consignment([plan]),
+        consignment([]),
+        update
+    ]));
+    assert_eq!(
+        (statuses(&timeline), times(&timeline).remove(1)),
+        ("picked_up delivered".into(), "2026-06-10T15:00:00+02:00".into())
+    );
 }

@@ -92,9 +92,8 @@ impl Walk {
         };
         let fingerprint: String =
             format!("{:?}{:?}{:?}", theirs.members, theirs.variants, theirs.items);
-        if !(theirs.members.is_empty() && theirs.variants.is_empty())
-            && !self.seen.insert((ours.name.clone(), held(ours), fingerprint))
-        {
+        let can_recur: bool = !theirs.members.is_empty() || !theirs.variants.is_empty();
+        if can_recur && !self.seen.insert((ours.name.clone(), held(ours), fingerprint)) {
             return;
         }
         let name: &str = &ours.name;

@@ -85,6 +85,9 @@ impl Writer {
             Ok(projection) => {
                 ledger.skip(projection.skipped());
                 if self.format == Format::Csv {
+                    if timeline.events.is_empty() {
+                        console.note(format!("{}: has no events, and so no row", timeline.subject));
+                    }
                     self.options.header = Some(false);
                     self.output.plain(projection.document())?;
                 } else {

@@ -56,5 +56,6 @@ fn report(file: &str, document: &Document, error: &otep::Error, console: &mut Co
         Some((line, column)) => format!("{file}:{line}:{column}"),
         None => format!("{file}:{}", document.line()),
     };
+    console.damaged.insert(file.to_owned());
     console.error(Status::BadInput, format!("{place}: {}", error.message()));
 }

@@ -145,3 +145,14 @@ fn a_crosswalk_file_describes_a_new_source() {
     );
     assert_eq!(otep(&["convert", reply, "--crosswalk", reply], "").status, 2);
 }
+
+#[test]
+fn an_input_that_could_not_be_read_in_full_is_not_replaced() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("stored.jsonl");
+    let stored = line("A", 9, "received") + "{\"cut\": \n";
+    fs::write(&path, &stored).unwrap();
+    let name = path.to_str().unwrap();
+    assert_eq!(otep(&["merge", name, "-", "-o", name], line("A", 10, "delivered")).status, 1);
+    assert_eq!(fs::read_to_string(&path).unwrap(), stored);
+}

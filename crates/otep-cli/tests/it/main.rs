@@ -4,6 +4,8 @@
 
 mod convert;
 mod others;
+#[cfg(all(feature = "server", unix))]
+mod server;
 
 use std::{
     io::Write,

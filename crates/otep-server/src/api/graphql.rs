@@ -37,28 +37,35 @@ struct Asking {
 
 pub(crate) fn schema() -> Result<Schema> {
     let timeline: Value = serde_json::from_str(otep::SCHEMA).map_err(Error::corrupt)?;
-    let definitions = timeline["$defs"]
+    let mut definitions: Value = timeline["$defs"].clone();
+    definitions["Timeline"] = timeline;
+    definitions["LookUp"] = json!({
+        "description": "A number, and its timeline or null.",
+        "properties": {"tracking_number": {"type": "string"}, "timeline": {"$ref": "#/$defs/Timeline"}},
+    });
+    let objects = definitions
         .as_object()
         .into_iter()
         .flatten()
-        .map(|(name, schema)| (name.as_str(), schema));
-    let objects = definitions
-        .chain([("Timeline", &timeline)])
         .filter(|(_, schema)| schema.get("properties").is_some());
 
     let one = Field::new("tracking", TypeRef::named("Timeline"), |context| {
         FieldFuture::new(async move {
-            look_up(&context, context.args.try_get("tracking_number")?.string()?).await
+            let number = context.args.try_get("tracking_number")?;
+            Ok(look_up(&context, number.string()?).await?.map(FieldValue::owned_any))
         })
     });
-    let many = Field::new("trackings", TypeRef::named_list_nn("Timeline"), |context| {
+    let many = Field::new("trackings", TypeRef::named_nn_list_nn("LookUp"), |context| {
         FieldFuture::new(async move {
-            let mut timelines: Vec<FieldValue<'_>> = Vec::new();
+            let mut results: Vec<FieldValue<'_>> = Vec::new();
             for number in context.args.try_get("tracking_numbers")?.list()?.iter() {
-                timelines
-                    .push(look_up(&context, number.string()?).await?.unwrap_or(FieldValue::NULL));
+                let number: &str = number.string()?;
+                let timeline: Option<Value> = look_up(&context, number).await?;
+                results.push(FieldValue::owned_any(
+                    json!({"tracking_number": number, "timeline": timeline}),
+                ));
             }
-            Ok(Some(FieldValue::list(timelines)))
+            Ok(Some(FieldValue::list(results)))
         })
     });
     let query: Object = Object::new("Query")
@@ -66,12 +73,13 @@ pub(crate) fn schema() -> Result<Schema> {
             one.description("The most recent shipment with this number, or null.")
                 .argument(InputValue::new("tracking_number", TypeRef::named_nn(TypeRef::STRING))),
         )
-        .field(many.description("One timeline or null for each number, in order.").argument(
-            InputValue::new("tracking_numbers", TypeRef::named_nn_list_nn(TypeRef::STRING)),
-        ));
+        .field(many.description("A result for each number, in order.").argument(InputValue::new(
+            "tracking_numbers",
+            TypeRef::named_nn_list_nn(TypeRef::STRING),
+        )));
     let builder = Schema::build("Query", None, None).register(query).register(Scalar::new(ANY));
     let builder = objects.fold(builder, |builder, (name, schema)| {
-        builder.register(object(name, schema, &timeline["$defs"]))
+        builder.register(object(name, schema, &definitions))
     });
     builder.finish().map_err(Error::corrupt)
 }
@@ -103,18 +111,16 @@ pub(super) async fn answer(
     }
 }
 
-async fn look_up<'a>(
-    context: &ResolverContext<'a>,
+async fn look_up(
+    context: &ResolverContext<'_>,
     number: &str,
-) -> async_graphql::Result<Option<FieldValue<'a>>> {
+) -> async_graphql::Result<Option<Value>> {
     let asking: &Asking = context.data::<std::sync::Arc<Asking>>()?;
     if asking.look_ups.fetch_add(1, Ordering::Relaxed) >= MOST_LOOK_UPS {
         return Err(format!("a query can look up at most {MOST_LOOK_UPS} numbers").into());
     }
     match asking.app.timelines(number, &asking.caller).await {
-        Ok(mut timelines) => {
-            Ok(timelines.pop().map(|timeline| FieldValue::owned_any(json!(timeline))))
-        }
+        Ok(mut timelines) => Ok(timelines.pop().map(|timeline| json!(timeline))),
         Err(error) => {
             asking
                 .failure

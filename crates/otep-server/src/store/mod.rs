@@ -7,12 +7,11 @@ mod tokens;
 
 use std::{sync::Arc, time::Duration};
 
-pub(crate) use entries::number_of;
 pub use log::Export;
 pub(crate) use log::View;
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use sha2::{Digest, Sha256};
-use sqlx::{Any, AnyPool, Executor, Transaction, any::AnyPoolOptions};
+use sqlx::{Any, AnyConnection, AnyPool, Connection, Executor, Transaction, any::AnyPoolOptions};
 pub use tokens::{Access, Token};
 use tokio::sync::{Mutex, OwnedMutexGuard};
 
@@ -48,32 +47,29 @@ impl Store {
     /// The database cannot be reached, or a later version wrote it.
     pub async fn open(database: &str) -> Result<Self> {
         sqlx::any::install_default_drivers();
-        let options: AnyPoolOptions = AnyPoolOptions::new().acquire_timeout(PATIENCE);
         let is_postgres: bool = Self::is_url(database);
-        let pool: sqlx::Result<AnyPool> = if is_postgres {
-            options.connect(database).await
-        } else if let Some((scheme, _)) = database.split_once("://") {
-            return Err(Error::invalid(format!(
-                "unknown database `{scheme}`; give a file path or a `postgres://` URL"
-            )));
-        } else {
-            let path = std::path::absolute(database)
-                .map_err(|e| Error::invalid(format!("no path for the store: {e}")))?;
-            let path: String =
-                utf8_percent_encode(&path.to_string_lossy(), NON_ALPHANUMERIC).to_string();
-            options
-                .max_connections(4)
-                .acquire_timeout(PATIENCE * 10)
-                .test_before_acquire(false)
-                .after_connect(|connection, _| {
-                    Box::pin(async { connection.execute(SQLITE_SETTINGS).await.map(drop) })
-                })
-                .connect(&format!("sqlite:{path}?mode=rwc"))
-                .await
+        let (url, options): (String, AnyPoolOptions) = match database.split_once("://") {
+            _ if is_postgres => {
+                (database.to_owned(), AnyPoolOptions::new().acquire_timeout(PATIENCE))
+            }
+            None => sqlite(database)?,
+            Some((scheme, _)) => {
+                return Err(Error::invalid(format!(
+                    "unknown database `{scheme}`; give a file path or a `postgres://` URL"
+                )));
+            }
         };
-        let pool: AnyPool = pool.map_err(|cause| {
+        // A pool tries again until its time is up, and then does not say what was wrong.
+        let probe = async {
+            let mut connection: AnyConnection = AnyConnection::connect(&url).await?;
+            connection.execute(if is_postgres { "SELECT 1" } else { SQLITE_SETTINGS }).await?;
+            connection.close().await?;
+            options.connect(&url).await
+        };
+        let outcome = tokio::time::timeout(PATIENCE * 10, probe).await;
+        let pool: AnyPool = outcome.unwrap_or(Err(sqlx::Error::PoolTimedOut)).map_err(|cause| {
             let what: &str =
-                if is_postgres { "PostgreSQL; check that it runs, and the URL" } else { database };
+                if is_postgres { "PostgreSQL (check that it runs, and the URL)" } else { database };
             Error::new(ErrorKind::Unavailable, format!("cannot open {what}: {cause}"))
         })?;
         let store = Self { pool, sqlite_writer: (!is_postgres).then(Arc::default) };
@@ -113,6 +109,23 @@ impl Write {
     pub async fn commit(self) -> Result<()> {
         self.transaction.commit().await.map_err(Error::database)
     }
+}
+
+fn sqlite(path: &str) -> Result<(String, AnyPoolOptions)> {
+    let path = std::path::absolute(path)
+        .map_err(|e| Error::invalid(format!("no path for the store: {e}")))?;
+    let url: String = format!(
+        "sqlite:{}?mode=rwc",
+        utf8_percent_encode(&path.to_string_lossy(), NON_ALPHANUMERIC)
+    );
+    let options: AnyPoolOptions = AnyPoolOptions::new()
+        .max_connections(4)
+        .acquire_timeout(PATIENCE * 10)
+        .test_before_acquire(false)
+        .after_connect(|connection, _| {
+            Box::pin(async { connection.execute(SQLITE_SETTINGS).await.map(drop) })
+        });
+    Ok((url, options))
 }
 
 /// Runs a read. A database that hangs is as good as down.

@@ -1,0 +1,71 @@
+use std::{
+    io::{Read, Write},
+    net::TcpStream,
+    process::Command,
+};
+
+use super::{database::Database, serve, token};
+use crate::otep;
+
+#[tokio::test]
+async fn what_is_imported_is_served_exported_and_erased() {
+    let database = Database::new().await;
+    let db = database.name.as_str();
+    let import = || otep(&["import", "examples/data/ups.json", "--db", db], "").err;
+    assert!(
+        import().ends_with("stored 6 new events\n") && import().ends_with("stored 0 new events\n")
+    );
+    let converted = otep(&["convert", "examples/data/ups.json"], "").out;
+    assert_eq!(otep(&["export", "--db", db], "").out, converted);
+
+    let (server, token) = (serve(db), token(db));
+    let (client, number) = (server.client(&token), "1Z999AA10123456784");
+    assert_eq!(client.tracking(number).await.unwrap().unwrap().to_json(), converted.trim());
+    assert_eq!([0, 1].map(|_| otep(&["erase", number, "--db", db], "").status), [0, 1]);
+    assert_eq!(client.tracking(number).await.unwrap(), None);
+
+    let listed = otep(&["token", "list", "--db", db], "").out;
+    assert!(!listed.contains(&token));
+    assert_eq!(
+        otep(&["token", "revoke", listed.split_whitespace().next().unwrap(), "--db", db], "")
+            .status,
+        0
+    );
+    assert_eq!(client.tracking(number).await.unwrap_err().status(), Some(401));
+}
+
+#[test]
+fn a_store_that_is_not_there_or_is_none_is_a_clear_error() {
+    for (db, words) in [
+        ("nowhere.db", "there is no store at"),
+        ("examples/data/ups.json", "not a database"),
+        ("mysql://x", "unknown database"),
+    ] {
+        let run = otep(&["export", "--db", db], "");
+        assert!(run.status == 2 && run.err.contains(words), "{}", run.err);
+    }
+}
+
+#[tokio::test]
+async fn sigterm_lets_a_request_finish() {
+    let database = Database::new().await;
+    let mut server = serve(&database.name);
+    let address = server.url.trim_start_matches("http://").to_owned();
+    let mut stream = TcpStream::connect(&address).unwrap();
+    write!(stream, "POST /api/v1/otep/validate HTTP/1.1\r\nhost: x\r\nexpect: 100-continue\r\ncontent-length: 2\r\n\r\n").unwrap();
+    stream.read_exact(&mut [0; 25]).unwrap();
+    Command::new("sh")
+        .arg("-c")
+        .arg(format!("kill -TERM {}", server.process.id()))
+        .status()
+        .unwrap();
+    while TcpStream::connect(&address).is_ok() {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    let mut answer = String::new();
+    write!(stream, "{{}}").and_then(|()| stream.read_to_string(&mut answer)).unwrap();
+    assert!(
+        answer.starts_with("HTTP/1.1 200") && server.process.wait().unwrap().success(),
+        "{answer}"
+    );
+}

@@ -1,0 +1,53 @@
+//! `otep serve` as a process. Tests that need PostgreSQL or Chromium are ignored unless asked for.
+
+use std::{
+    io::{BufRead, BufReader},
+    process::Child,
+};
+
+use otep_client::Client;
+use serde_json::Value;
+
+use crate::{command, otep};
+
+mod browser;
+mod commands;
+#[allow(dead_code, reason = "the server's own tests use the rest")]
+#[path = "../../../../otep-server/tests/it/database.rs"]
+mod database;
+mod durability;
+
+struct Running {
+    process: Child,
+    url: String,
+}
+
+fn serve(db: &str) -> Running {
+    let mut process =
+        command(&["serve", "--db", db, "--listen", "127.0.0.1:0", "--rate-limit", "0"])
+            .spawn()
+            .unwrap();
+    let mut log = BufReader::new(process.stderr.take().unwrap()).lines().map_while(Result::ok);
+    let first = log.next().unwrap();
+    let url =
+        serde_json::from_str::<Value>(&first).expect(&first)["url"].as_str().unwrap().to_owned();
+    std::thread::spawn(|| log.count());
+    Running { process, url }
+}
+
+fn token(db: &str) -> String {
+    otep(&["token", "create", "--db", db], "").out.trim().to_owned()
+}
+
+impl Running {
+    fn client(&self, token: &str) -> Client {
+        Client::builder(&self.url).with_token(token).with_retries(0).build().unwrap()
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        self.process.kill().ok();
+        self.process.wait().ok();
+    }
+}
