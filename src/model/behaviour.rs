@@ -64,6 +64,11 @@ impl Event {
 }
 
 impl Subject {
+    /// A UUID that is the same for this subject every time. It is the id of its OTM consignment.
+    pub fn uuid(&self) -> Option<String> {
+        Some(crate::project::stable_uuid(&[&crate::project::subject_iri(self, None)?]))
+    }
+
     /// The SSCC, if it has the 18 digits of one.
     pub(crate) fn sscc(&self) -> Option<&str> {
         self.gs1_sscc.as_deref().filter(|sscc| gs1::is_key(sscc, gs1::SSCC_LENGTH))

@@ -126,7 +126,12 @@ impl Entities {
     }
 
     /// Changes an entity where it is stored, and wherever it stands inline.
-    fn edit(&mut self, resource: Resource, target: &Json<'_>, change: impl Fn(&mut Json<'static>)) {
+    pub(super) fn edit(
+        &mut self,
+        resource: Resource,
+        target: &Json<'_>,
+        change: impl Fn(&mut Json<'static>),
+    ) {
         for stored in &mut self.stored {
             stored.resource.kind().edit(&mut stored.json, &mut |copy, shape| {
                 if is_same(copy, target, resource) && resource.kind().admits(shape) {

@@ -48,17 +48,20 @@ impl Entities {
         Self::default()
     }
 
-    /// Adds an entity, in place of one with its id. One that stands inline in it only adds to what
-    /// is known of that id, since it is often a stub.
+    /// Adds an entity, in place of every copy of one with its id. One that stands inline in it only
+    /// adds to what is known of that id, since it is often a stub.
     pub fn insert(&mut self, entity: impl Into<Entity>) {
         let entity: Entity = entity.into();
         let json: Json<'_> = to_json(&entity);
-        if let Some(stored) =
-            self.twin(entity.resource(), &json).and_then(|index| self.stored.get_mut(index))
-        {
-            stored.json = json.clone();
+        if self.twin(entity.resource(), &json).is_some() {
+            self.edit(entity.resource(), &json, |copy| *copy = json.clone());
         }
         self.add(&json, entity.resource().kind(), &Place::Root);
+    }
+
+    /// Every entity, those that stand inline in others too, with each action once for each lifecycle.
+    pub fn iter(&self) -> impl Iterator<Item = Entity> {
+        self.stored.iter().filter_map(|stored| stored.resource.typed(stored.json.clone()).ok())
     }
 
     /// The entity with this id.
@@ -165,6 +168,24 @@ impl Entities {
             self.stored.get(*index).is_some_and(|s| is_same(&s.json, json, resource))
         };
         self.by_id.get(&(resource, json.text("id")?))?.iter().copied().find(is_same)
+    }
+}
+
+/// Each entity that is given goes before any inline copy of it, and those copies stay as they are.
+impl FromIterator<Entity> for Entities {
+    fn from_iter<I: IntoIterator<Item = Entity>>(entities: I) -> Self {
+        let given: Vec<(Resource, Json<'_>)> =
+            entities.into_iter().map(|e| (e.resource(), to_json(&e))).collect();
+        let mut set: Self = Self::new();
+        given.iter().for_each(|(resource, json)| set.add(json, resource.kind(), &Place::Root));
+        for (resource, json) in given {
+            if let Some(stored) =
+                set.twin(resource, &json).and_then(|index| set.stored.get_mut(index))
+            {
+                stored.json = json;
+            }
+        }
+        set
     }
 }
 

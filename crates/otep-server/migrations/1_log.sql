@@ -6,7 +6,8 @@ CREATE TABLE otep_log (
     digest TEXT NOT NULL,
     -- The digest of the timeline's subject, profile and carriers. It ties events to their head.
     shipment TEXT NOT NULL,
-    -- `head` for a timeline without its events, or `event`.
+    -- `head` for a timeline without its events; `event`; `reading` for an event that a later one can
+    -- replace; or `subject`, whose digest is its UUID.
     kind TEXT NOT NULL,
     -- 1 if it came from a partner, and so is not public.
     is_private BIGINT NOT NULL,
@@ -14,6 +15,8 @@ CREATE TABLE otep_log (
     stored_at TEXT NOT NULL,
     PRIMARY KEY (number, digest)
 );
+
+CREATE INDEX otep_log_by_uuid ON otep_log (digest) WHERE kind = 'subject';
 
 CREATE TABLE otep_tokens (
     digest TEXT PRIMARY KEY,

@@ -20,6 +20,31 @@ pub struct Config {
     pub timeout: Duration,
     /// How payloads are read, such as with your own crosswalks. A request's parameters go before it.
     pub reader: Reader,
+    /// The URL at which clients reach the router. Every IRI is built from it, and never from a header.
+    pub base_url: String,
+    /// Whose OIDC tokens ONE Record accepts.
+    pub issuers: Vec<Issuer>,
+    /// The `aud` that those tokens must have, if any.
+    pub audience: Option<String>,
+    /// Whether events that came through ONE Record or OTM show in anonymous reads.
+    pub publish_partner_events: bool,
+}
+
+/// An identity provider that is trusted.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Issuer {
+    /// The `iss` of its tokens.
+    pub name: String,
+    /// The file path, or the HTTP URL, of its JSON Web Key Set.
+    pub keys: String,
+}
+
+impl Issuer {
+    /// The issuer whose tokens have `name` as their `iss`, and whose keys are at `keys`.
+    pub fn new(name: impl Into<String>, keys: impl Into<String>) -> Self {
+        Self { name: name.into(), keys: keys.into() }
+    }
 }
 
 impl Default for Config {
@@ -31,6 +56,10 @@ impl Default for Config {
             max_body: 16 << 20,
             timeout: Duration::from_secs(30),
             reader: Reader::new(),
+            base_url: "http://127.0.0.1:8080".to_owned(),
+            issuers: Vec::new(),
+            audience: None,
+            publish_partner_events: false,
         }
     }
 }
@@ -58,5 +87,15 @@ impl Config {
         with_max_body sets max_body: usize => max_body;
         with_timeout sets timeout: Duration => timeout;
         with_reader sets reader: Reader => reader;
+        with_base_url sets base_url: impl Into<String> => base_url.into();
+        with_audience sets audience: impl Into<String> => Some(audience.into());
+        with_publish_partner_events sets publish_partner_events: bool => publish_partner_events;
+    }
+
+    /// Adds to [`Self::issuers`].
+    #[must_use]
+    pub fn with_issuer(mut self, issuer: Issuer) -> Self {
+        self.issuers.push(issuer);
+        self
     }
 }

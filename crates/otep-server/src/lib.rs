@@ -19,12 +19,14 @@ mod app;
 mod config;
 mod error;
 mod http;
+mod onerecord;
+mod otm;
 mod pages;
 mod serve;
 mod store;
 
 pub use app::router;
-pub use config::Config;
+pub use config::{Config, Issuer};
 pub use error::{Error, ErrorKind, Result};
 pub use serve::serve;
-pub use store::{Access, Export, Store, Token};
+pub use store::{Access, Export, Grant, Grantee, Permission, Store, Token};

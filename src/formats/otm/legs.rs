@@ -33,7 +33,10 @@ pub(super) fn of<'a>(
         (!visit.is_actual(), time(visit).filter(|_| is_timed && visit.is_actual()))
     });
     // A feed may report only the later steps, and leave the pickup as it was planned.
-    let planned_start = visits.iter().position(|visit| visit.kind() == "load");
+    let loads = || visits.iter().enumerate().filter(|(_, visit)| visit.kind() == "load");
+    let are_timed: bool = loads().all(|(_, load)| time(load).is_some());
+    let planned_start: Option<usize> =
+        loads().min_by_key(|(_, load)| time(load).filter(|_| are_timed)).map(|(index, _)| index);
     if let Some(at) =
         steps.iter().position(|(index, visit)| Some(*index) == planned_start && !visit.is_actual())
         && steps.iter().all(|(index, visit)| Some(*index) > planned_start || !visit.is_actual())

@@ -25,11 +25,7 @@ pub(super) fn of_action<'a>(
     };
     let when =
         when.map_err(|error| if visit.path.is_empty() { error } else { error.about(&visit.path) });
-    let [status, reason] = ["status", "reason"].map(|name| visit.result()?.str(name));
-    let native: Vec<&str> = [Some(visit.kind()), Some(visit.lifecycle()), status, reason]
-        .into_iter()
-        .flatten()
-        .collect();
+    let reason: Option<&str> = visit.result().and_then(|result| result.str("reason"));
     let is_ours: bool = term(action, "sourceType").is_some();
     let words: &[&str] =
         if is_ours { &["remark"] } else { &["result.remark", "remark", "description", "name"] };
@@ -38,7 +34,7 @@ pub(super) fn of_action<'a>(
 
     let mut scan: Scan = batch
         .scan(action, when)
-        .native(Some(native.join(":")))
+        .native(Some(visit.native_code()))
         .field("action", Some(visit.kind().to_owned()))
         .field("outcome", Some(visit.outcome().to_owned()))
         .field("reason", reason.map(str::to_owned))

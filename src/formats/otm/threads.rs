@@ -7,7 +7,7 @@ use super::{
     visits::{self, Visit, targets},
 };
 use crate::{
-    Error,
+    Error, Moment,
     json::Json,
     otm::{Entities, Resource, entities::Stored},
     read::{Batch, Scan},
@@ -61,7 +61,24 @@ pub(super) fn threads<'a>(
             .for_each(|thread| thread.changes.extend(change.clone()));
     }
 
-    let stands_alone = |stored: &&Stored| !stored.path.contains("actions[");
+    // An action that another entity lists is reached through that, with its stop and its trip.
+    let holders = [Resource::Trips, Resource::Consignments, Resource::Actions]
+        .into_iter()
+        .flat_map(|r| entities.all(r));
+    let listed = holders
+        .flat_map(|holder| holder.json.list("actions").iter().map(move |link| (holder, link)));
+    let listed: HashSet<_> = listed
+        .flat_map(|(holder, link)| {
+            targets(entities, link, Resource::Actions)
+                .into_iter()
+                .filter(|a| !std::ptr::eq(*a, &holder.json))
+        })
+        .filter_map(|action| Some((action.str("id")?, action.str("lifecycle"))))
+        .collect();
+    let stands_alone = |stored: &&Stored| {
+        let is_listed = |id: &str| listed.contains(&(id, stored.json.str("lifecycle")));
+        !stored.path.contains("actions[") && !stored.json.str("id").is_some_and(is_listed)
+    };
     let alone: Vec<&Stored> = entities.all(Resource::Actions).filter(stands_alone).collect();
     let (visits, errors): (Vec<Visit<'a>>, Vec<Error>) = visits::all(entities, &alone);
     errors.into_iter().for_each(|error| batch.fail(error));
@@ -136,6 +153,13 @@ pub(super) fn distinct(visits: Vec<Visit<'_>>) -> Vec<Visit<'_>> {
             Some(_) => {}
         }
     }
+    // A party may send back our projection of an action that is in the set itself.
+    let native =
+        |visit: &Visit<'_>| scan::term(visit.json(), "externalEventCode").map(str::to_owned);
+    let time = |visit: &Visit<'_>| visit.time().and_then(Moment::parse).map(Moment::sort_key);
+    let theirs = kept.iter().filter(|visit| native(visit).is_none());
+    let theirs: HashSet<_> = theirs.map(|visit| (Some(visit.native_code()), time(visit))).collect();
+    kept.retain(|visit| !theirs.contains(&(native(visit), time(visit))));
     kept
 }
 

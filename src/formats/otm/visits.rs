@@ -110,6 +110,13 @@ impl<'a> Visit<'a> {
         self.json().str("actionType").unwrap_or_default()
     }
 
+    /// Its type, lifecycle, result and reason, as in `unload:realized:failed:damage`.
+    pub fn native_code(&self) -> String {
+        let [status, reason] = ["status", "reason"].map(|name| self.result()?.str(name));
+        let parts = [Some(self.kind()), Some(self.lifecycle()), status, reason];
+        parts.into_iter().flatten().collect::<Vec<&str>>().join(":")
+    }
+
     /// An action can name its stop and trip, rather than stand in them.
     fn completed(mut self, entities: &'a Entities) -> Self {
         self.stop =

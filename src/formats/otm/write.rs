@@ -36,7 +36,7 @@ fn write(journey: &Journey<'_>, options: &FormatOptions) -> Result<String> {
         party(Carrier::find(code).map_or(code, |carrier| carrier.name), "company", "carrier")
     };
     let document: Json<'_> = object! {
-        "id": stable_uuid(&[&iri]),
+        "id": subject.uuid(),
         "entityType": "consignment",
         "name": subject.to_string(),
         "externalAttributes": attributes,

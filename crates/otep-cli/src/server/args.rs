@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
 use otep::Zone;
+use otep_server::Permission;
 
 use crate::args::Reading;
 
@@ -47,6 +48,43 @@ Examples:
         #[command(flatten)]
         database: Database,
     },
+    /// Say what ONE Record partners may do with a logistics object
+    #[command(after_help = "\
+Examples:
+  otep grant add SR123 read-events post-events --to https://1r.example.com/logistics-objects/acme
+  otep grant add SR123 read-object --to-all
+  otep grant list")]
+    Grant {
+        #[command(subcommand)]
+        command: Grant,
+        #[command(flatten)]
+        database: Database,
+    },
+}
+
+#[derive(Subcommand)]
+pub enum Grant {
+    /// Give permissions
+    Add(Grants),
+    /// Take permissions away
+    Remove(Grants),
+    /// List every grant
+    List,
+}
+
+#[derive(Args)]
+pub struct Grants {
+    /// The object's IRI or id. A timeline's own Piece has its tracking number as its id
+    pub object: String,
+    /// read-object, read-events or post-events
+    #[arg(required = true, value_name = "PERMISSION")]
+    pub permissions: Vec<Permission>,
+    /// The organisation, as its tokens name it in logistics_agent_uri
+    #[arg(long, value_name = "IRI", required_unless_present = "to_all")]
+    pub to: Option<String>,
+    /// Every caller with a valid token from a trusted issuer
+    #[arg(long, conflicts_with = "to")]
+    pub to_all: bool,
 }
 
 #[derive(Args)]
@@ -107,6 +145,18 @@ pub struct Serve {
     /// Wrap timelines as {"result", "format", "data"}, as the protocol's publisher does
     #[arg(long)]
     pub envelope: bool,
+    /// The URL that clients use, from which IRIs are built [default: the listening address]
+    #[arg(long, value_name = "URL", help_heading = "Partners")]
+    pub base_url: Option<String>,
+    /// Trust the OIDC tokens that have this iss. JWKS is the file or URL of its keys
+    #[arg(long, value_name = "ISS=JWKS", help_heading = "Partners")]
+    pub oidc_issuer: Vec<String>,
+    /// The aud that those tokens must have
+    #[arg(long, value_name = "AUD", help_heading = "Partners")]
+    pub oidc_audience: Option<String>,
+    /// Show events that came through ONE Record or OTM in anonymous reads too
+    #[arg(long, help_heading = "Partners")]
+    pub publish_partner_events: bool,
     /// Requests a second for each client that has no token. 0 turns the limit off [default: 100]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub rate_limit: Option<u32>,

@@ -1,6 +1,7 @@
 //! `otep serve`, and the commands that work on its store.
 
 mod args;
+mod grant;
 mod serve;
 mod transfer;
 
@@ -23,7 +24,9 @@ pub fn run(command: Command, console: &mut Console) -> Result<()> {
         Command::Serve(args) => (&args.database, true),
         Command::Import(args) => (&args.database, true),
         Command::Token { database, command } => (database, matches!(command, Token::Create { .. })),
-        Command::Export { database, .. } | Command::Erase { database, .. } => (database, false),
+        Command::Export { database, .. }
+        | Command::Erase { database, .. }
+        | Command::Grant { database, .. } => (database, false),
     };
     // A mistyped path must not pass for an empty store.
     ensure!(
@@ -37,6 +40,7 @@ pub fn run(command: Command, console: &mut Console) -> Result<()> {
         Command::Export { output, .. } => {
             runtime.block_on(transfer::export(&store, output.as_deref(), console))
         }
+        Command::Grant { command, .. } => runtime.block_on(grant::run(&store, command, console)),
         Command::Erase { number, .. } => runtime.block_on(erase(&store, &number, console)),
         Command::Token { command, .. } => runtime.block_on(token(&store, command, console)),
     };

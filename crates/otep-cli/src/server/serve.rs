@@ -4,7 +4,7 @@ use std::{io, time::Duration};
 
 use anyhow::{Context, Result};
 use otep::Reader;
-use otep_server::{Config, Store};
+use otep_server::{Config, Issuer, Store};
 use tokio::net::TcpListener;
 use tracing::Level;
 
@@ -16,7 +16,7 @@ pub async fn run(args: &Serve, store: Store, console: &Console) -> Result<()> {
         format!("cannot listen on {} (choose another address with `--listen`)", args.listen)
     })?;
     let url: String = format!("http://{}", listener.local_addr()?);
-    let router = otep_server::router(store, config(args)?)?;
+    let router = otep_server::router(store, config(args, &url)?)?;
     let stop = stop_signal()?;
 
     let level: Level = if console.is_quiet() { Level::WARN } else { Level::INFO };
@@ -34,13 +34,23 @@ pub async fn run(args: &Serve, store: Store, console: &Console) -> Result<()> {
     Ok(())
 }
 
-fn config(args: &Serve) -> Result<Config> {
+fn config(args: &Serve, url: &str) -> Result<Config> {
     let reader: Reader = args.timezone.iter().cloned().fold(Reader::new(), Reader::with_time_zone);
     let mut config: Config = Config::new().with_envelope(args.envelope).with_reader(with_files(
         reader,
         &args.crosswalk,
         &args.profile,
     )?);
+    config = config
+        .with_base_url(args.base_url.as_deref().unwrap_or(url))
+        .with_publish_partner_events(args.publish_partner_events);
+    for issuer in &args.oidc_issuer {
+        let (name, keys) = issuer
+            .split_once('=')
+            .context("write `--oidc-issuer ISS=JWKS`, with the file or URL of the keys")?;
+        config = config.with_issuer(Issuer::new(name, keys));
+    }
+    config = args.oidc_audience.iter().fold(config, Config::with_audience);
     config = args.rate_limit.into_iter().fold(config, Config::with_rate_limit);
     config = args.client_header.iter().fold(config, Config::with_client_header);
     config = args.max_body.into_iter().fold(config, Config::with_max_body);

@@ -3,7 +3,7 @@
 pub(crate) mod graphql;
 pub(crate) mod ingest;
 mod negotiate;
-mod openapi;
+pub(crate) mod openapi;
 mod trackings;
 
 use axum::{

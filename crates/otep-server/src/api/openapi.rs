@@ -6,6 +6,7 @@ use otep::Format;
 use serde_json::{Map, Value, json};
 
 use super::{BASE, ingest::PARAMETERS, trackings::LARGEST_BATCH};
+use crate::{onerecord, otm};
 
 /// One method of one path.
 pub(crate) struct Operation {
@@ -81,10 +82,15 @@ impl Operation {
 
 pub(super) fn description() -> Value {
     let mut paths: Value = json!({});
-    for Operation { method, path, json } in operations() {
+    for Operation { method, path, json } in operations()
+        .into_iter()
+        .chain(onerecord::openapi::operations())
+        .chain(otm::openapi::operations())
+    {
         paths[path][method] = json;
     }
     let mut schemas: Map<String, Value> = definitions(otep::SCHEMA, "", Some("Timeline"));
+    schemas.extend(definitions(otep::otm::SCHEMA, otm::openapi::PREFIX, None));
     let required = |names: &[&str]| json!({"type": "object", "required": names});
     schemas.extend(
         [

@@ -2,7 +2,7 @@
 
 use axum::{
     extract::{Path, State},
-    http::{HeaderMap, StatusCode},
+    http::{HeaderMap, StatusCode, header},
     response::{IntoResponse, Response},
 };
 use otep::{Format, Projection, Timeline};
@@ -11,8 +11,11 @@ use serde_json::{Value, json};
 
 use super::{SKIPPED_EVENTS, negotiate::Wanted};
 use crate::{
-    app::Shared,
+    app::{App, Shared},
     http::{self, Body, Caller, JSON, Problem},
+    onerecord::Iris,
+    otm,
+    store::number_of,
 };
 
 pub(super) const LARGEST_BATCH: usize = 1000;
@@ -31,7 +34,10 @@ pub(super) async fn one(
 ) -> Result<Response, Problem> {
     let timeline: Timeline = wanted.pick(app.timelines(&number, &caller).await?)?;
     let projection: Projection = timeline.project_with(wanted.format, &wanted.options)?;
-    let skipped = [(SKIPPED_EVENTS, projection.skipped().len())];
+    let more = [
+        (SKIPPED_EVENTS, projection.skipped().len().to_string()),
+        (header::LINK, links(&app, &timeline, &caller).await?),
+    ];
     let response: Response = match app.config.envelope {
         true => http::cached(
             &headers,
@@ -40,7 +46,24 @@ pub(super) async fn one(
         ),
         false => http::cached(&headers, projection.media_type(), projection.into_document()),
     };
-    Ok((skipped, response).into_response())
+    Ok((more, response).into_response())
+}
+
+/// The same parcel as a ONE Record Piece and as an OTM consignment. Only the data holder learns of
+/// an object that was created for it.
+async fn links(app: &App, timeline: &Timeline, caller: &Caller) -> Result<String, Problem> {
+    let number: String = number_of(&timeline.subject);
+    let created = if matches!(caller, Caller::Holder(_)) {
+        app.store.object_of(&number).await?
+    } else {
+        None
+    };
+    let piece: String = Iris::new(&app.config).object(&created.map_or(number, |object| object.id));
+    let (base, uuid) = (&app.config.base_url, timeline.subject.uuid().unwrap_or_default());
+    Ok(format!(
+        "<{piece}>; rel=\"alternate\"; type=\"application/ld+json\", <{base}{}/consignments/{uuid}>; rel=\"alternate\"; type=\"{JSON}\"",
+        otm::BASE
+    ))
 }
 
 pub(super) async fn events(

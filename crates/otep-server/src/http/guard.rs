@@ -15,6 +15,8 @@ pub(crate) enum Caller {
     Anonymous,
     /// Somebody with one of our tokens, who acts for the holder of the data.
     Holder(Access),
+    /// The organisation of a trusted OIDC token. It has only what was granted to it in ONE Record.
+    Partner(String),
 }
 
 impl Caller {
@@ -24,7 +26,8 @@ impl Caller {
                 Err(Problem::forbidden("the token can only read; make one without `--read-only`"))
             }
             Self::Holder(_) => Ok(()),
-            _ => Err(Problem::unauthorized(
+            Self::Partner(_) => Err(Problem::forbidden("only the data holder may do this")),
+            Self::Anonymous => Err(Problem::unauthorized(
                 "this needs `Authorization: Bearer TOKEN`; `otep token create` makes one",
             )),
         }
@@ -73,6 +76,10 @@ async fn identify(app: &Shared, parts: &Parts) -> Result<Caller, Problem> {
     else {
         return Err(Problem::unauthorized("write the header as `Authorization: Bearer TOKEN`"));
     };
+    // A JWT has dots, and our own tokens have none.
+    if token.contains('.') {
+        return app.oidc.organisation(token.trim()).await.map(Caller::Partner);
+    }
     let access: Option<Access> = app.store.access_of(token.trim()).await?;
     access
         .map(Caller::Holder)

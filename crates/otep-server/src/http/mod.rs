@@ -3,6 +3,7 @@
 mod guard;
 mod limiter;
 mod observe;
+mod oidc;
 mod problem;
 
 use axum::{
@@ -14,7 +15,10 @@ use axum::{
 pub(crate) use guard::{Caller, guard};
 pub(crate) use limiter::Limiter;
 pub(crate) use observe::{Metrics, observe};
+pub(crate) use oidc::Oidc;
 pub(crate) use problem::Problem;
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use crate::{app::Shared, store::digest};
 
@@ -69,6 +73,13 @@ impl Body {
 /// A header's value, if it is text.
 pub(crate) fn text(headers: &HeaderMap, name: impl header::AsHeaderName) -> Option<&str> {
     headers.get(name)?.to_str().ok()
+}
+
+/// Text as one segment of a path.
+pub(crate) fn segment(text: &str) -> impl std::fmt::Display {
+    const RESERVED: &AsciiSet =
+        &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+    utf8_percent_encode(text, RESERVED)
 }
 
 pub(crate) fn reply(status: StatusCode, media_type: &'static str, body: String) -> Response {

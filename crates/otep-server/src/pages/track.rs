@@ -6,13 +6,12 @@ use axum::{
     response::{Redirect, Response},
 };
 use maud::html;
-use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::Deserialize;
 
 use super::{Root, journey, look_up_form};
 use crate::{
     app::Shared,
-    http::{Caller, Problem},
+    http::{Caller, Problem, segment},
 };
 
 #[derive(Deserialize)]
@@ -24,9 +23,7 @@ pub(super) struct Search {
 pub(super) async fn search(Root(root): Root, Query(Search { number }): Query<Search>) -> Redirect {
     match number.trim() {
         "" => Redirect::to(if root.is_empty() { "/" } else { &root }),
-        number => {
-            Redirect::to(&format!("{root}/track/{}", utf8_percent_encode(number, NON_ALPHANUMERIC)))
-        }
+        number => Redirect::to(&format!("{root}/track/{}", segment(number))),
     }
 }
 

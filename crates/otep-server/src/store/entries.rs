@@ -5,11 +5,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use otep::{Event, Merger, SourceType, Subject, Timeline, Timestamp};
 use serde::{Deserialize, Serialize};
 
-use super::digest;
+use super::{
+    digest,
+    readings::{self, Reading},
+};
 use crate::{Error, Result};
 
 pub(super) const EVENT: &str = "event";
+pub(super) const READING: &str = "reading";
 const HEAD: &str = "head";
+const SUBJECT: &str = "subject";
 
 /// The member that marks an exported timeline as having come from partners.
 pub(super) const PRIVATE: &str = "x-private";
@@ -38,7 +43,16 @@ pub(crate) fn number_of(subject: &Subject) -> String {
     whole.to_string()
 }
 
-pub(super) fn split(mut timeline: Timeline, is_private: bool) -> Vec<Entry> {
+pub(super) fn split(timeline: Timeline, is_private: bool) -> Vec<Entry> {
+    split_with(timeline, is_private, |event| Some((EVENT, json(&event))))
+}
+
+/// `row` gives an event's kind and body, or nothing to leave it out.
+pub(super) fn split_with(
+    mut timeline: Timeline,
+    is_private: bool,
+    row: impl Fn(Event) -> Option<(&'static str, String)>,
+) -> Vec<Entry> {
     let is_private: bool = timeline.extra.remove(PRIVATE).is_some() || is_private;
     let last_seen: Option<Timestamp> = timeline.last_seen();
     let mut events: Vec<Event> = std::mem::take(&mut timeline.events);
@@ -58,7 +72,10 @@ pub(super) fn split(mut timeline: Timeline, is_private: bool) -> Vec<Entry> {
             digest(&[&shipment, kind, if is_private { "private" } else { "" }, &body]);
         Entry { number: number.clone(), digest, shipment: shipment.clone(), kind, is_private, body }
     };
-    let mut entries: Vec<Entry> = events.iter().map(|event| entry(EVENT, json(event))).collect();
+    let mut entries: Vec<Entry> =
+        events.into_iter().filter_map(row).map(|(kind, body)| entry(kind, body)).collect();
+    let alias = |uuid: String| Entry { digest: uuid, ..entry(SUBJECT, String::new()) };
+    entries.extend(timeline.subject.uuid().map(alias));
     entries.push(entry(HEAD, json(&Head { timeline, last_seen })));
     entries
 }
@@ -66,12 +83,20 @@ pub(super) fn split(mut timeline: Timeline, is_private: bool) -> Vec<Entry> {
 /// The timelines that rows of shipment, kind and body make, the most recent last.
 pub(super) fn join<'a>(rows: impl Iterator<Item = [&'a str; 3]>) -> Result<Vec<Timeline>> {
     let mut shipments: BTreeMap<&str, (Vec<Head>, Vec<Event>)> = BTreeMap::new();
+    let mut readings: Vec<(&str, Reading)> = Vec::new();
     for [shipment, kind, body] in rows {
         let (heads, events) = shipments.entry(shipment).or_default();
         match kind {
             EVENT => events.push(serde_json::from_str(body).map_err(Error::corrupt)?),
-            _ => heads.push(serde_json::from_str(body).map_err(Error::corrupt)?),
+            HEAD => heads.push(serde_json::from_str(body).map_err(Error::corrupt)?),
+            READING => {
+                readings.push((shipment, serde_json::from_str(body).map_err(Error::corrupt)?))
+            }
+            _ => {}
         }
+    }
+    for (shipment, event) in readings::current(readings) {
+        shipments.entry(shipment).or_default().1.push(event);
     }
     let mut merger = Merger::new();
     for (heads, events) in shipments.into_values() {
@@ -87,6 +112,6 @@ pub(super) fn join<'a>(rows: impl Iterator<Item = [&'a str; 3]>) -> Result<Vec<T
     Ok(timelines)
 }
 
-fn json(value: &impl Serialize) -> String {
+pub(super) fn json(value: &impl Serialize) -> String {
     serde_json::to_string(value).unwrap_or_default()
 }

@@ -1,6 +1,6 @@
 //! Writing to the log, and reading timelines from it.
 
-use otep::Timeline;
+use otep::{Timeline, Timestamp};
 use sqlx::{AssertSqlSafe, Executor};
 
 use super::{
@@ -40,10 +40,8 @@ impl Store {
     ///
     /// The database failed.
     pub async fn append(&self, timelines: impl IntoIterator<Item = Timeline>) -> Result<u64> {
-        let entries: Vec<Entry> =
-            timelines.into_iter().flat_map(|timeline| entries::split(timeline, false)).collect();
         let mut write: Write = self.write().await?;
-        let added: u64 = write.add(entries).await?;
+        let added: u64 = write.append(timelines, false).await?;
         write.commit().await.map(|()| added)
     }
 
@@ -68,22 +66,55 @@ impl Store {
         Export { store: self.clone(), after: String::new() }
     }
 
-    /// Removes all that is stored under a number, and returns whether there was anything.
+    /// Removes all that is stored under a number, and returns whether there was anything: its
+    /// timelines, its ONE Record objects with their events and grants, and its OTM consignments.
     ///
     /// # Errors
     ///
     /// The database failed.
     pub async fn erase(&self, number: &str) -> Result<bool> {
         let mut write: Write = self.write().await?;
-        let delete = sqlx::query("DELETE FROM otep_log WHERE number = $1").bind(digest(&[number]));
-        let rows: u64 =
-            write.transaction.execute(delete).await.map_err(Error::database)?.rows_affected();
+        let (number, mut rows): (String, u64) = (digest(&[number]), 0);
+        for delete in [
+            "DELETE FROM otep_log WHERE number = $1",
+            "DELETE FROM otep_grants WHERE object = $1 OR object IN (SELECT object FROM otep_objects WHERE number = $1)",
+            "DELETE FROM otep_objects WHERE number = $1",
+            "DELETE FROM otep_object_events WHERE number = $1",
+            "DELETE FROM otep_entities WHERE number = $1 AND number <> ''",
+        ] {
+            rows += write.run(delete, &[&number]).await?;
+        }
         write.commit().await?;
         // The old pages are still in SQLite's write-ahead log.
         if self.is_sqlite() {
             self.pool.execute("PRAGMA wal_checkpoint(TRUNCATE)").await.map_err(Error::database)?;
         }
         Ok(rows > 0)
+    }
+
+    /// The timeline whose subject has this UUID.
+    pub(crate) async fn by_uuid(&self, uuid: &str) -> Result<Option<Timeline>> {
+        let select = sqlx::query_scalar(
+            "SELECT number FROM otep_log WHERE kind = 'subject' AND digest = $1",
+        );
+        let uuid: String = uuid.replace('\0', "");
+        let Some(number): Option<String> =
+            answered(select.bind(&uuid).fetch_optional(&self.pool)).await?
+        else {
+            return Ok(None);
+        };
+        let timelines: Vec<Timeline> = join(&self.rows(&number).await?, |_| true)?;
+        Ok(timelines.into_iter().rfind(|timeline| timeline.subject.uuid().as_ref() == Some(&uuid)))
+    }
+
+    /// When something was last stored under a number.
+    pub(crate) async fn last_change(&self, number: &str) -> Result<Option<Timestamp>> {
+        let select = sqlx::query_scalar(
+            "SELECT stored_at FROM otep_log WHERE number = $1 ORDER BY stored_at DESC LIMIT 1",
+        );
+        let at: Option<String> =
+            answered(select.bind(digest(&[number])).fetch_optional(&self.pool)).await?;
+        at.map(|at| at.parse().map_err(Error::corrupt)).transpose()
     }
 
     async fn rows(&self, number: &str) -> Result<Vec<Row>> {
@@ -95,10 +126,20 @@ impl Store {
 
 impl Write {
     /// Returns how many of the events were new.
-    async fn add(&mut self, mut entries: Vec<Entry>) -> Result<u64> {
+    pub async fn append(
+        &mut self,
+        timelines: impl IntoIterator<Item = Timeline>,
+        is_private: bool,
+    ) -> Result<u64> {
+        let entries =
+            timelines.into_iter().flat_map(|timeline| entries::split(timeline, is_private));
+        self.insert(entries.collect()).await
+    }
+
+    pub(super) async fn insert(&mut self, mut entries: Vec<Entry>) -> Result<u64> {
         // Servers that add rows in one order cannot deadlock.
         entries.sort();
-        entries.dedup();
+        entries.dedup_by(|a, b| a.digest == b.digest);
         let (stored_at, mut added): (String, u64) = (now().to_string(), 0);
         for chunk in entries.chunks(CHUNK) {
             let row = |row: usize| {

@@ -5,7 +5,8 @@ use sqlx::Executor;
 use super::{Store, Write};
 use crate::{Error, ErrorKind, Result};
 
-const MIGRATIONS: &[&str] = &[include_str!("../../migrations/1_log.sql")];
+const MIGRATIONS: &[&str] =
+    &[include_str!("../../migrations/1_log.sql"), include_str!("../../migrations/2_doors.sql")];
 
 impl Store {
     pub(super) async fn migrate(&self) -> Result<()> {
@@ -55,7 +56,7 @@ async fn version(write: &mut Write) -> sqlx::Result<usize> {
 
 impl Write {
     /// Waits until no other server is in a write that has called this. SQLite's writes are all so.
-    pub(super) async fn exclude_others(&mut self) -> sqlx::Result<()> {
+    pub(crate) async fn exclude_others(&mut self) -> sqlx::Result<()> {
         if self.turn.is_none() {
             // The key is `otep` in ASCII.
             self.transaction

@@ -1,14 +1,22 @@
 //! The store: an append-only log that timelines are derived from. One SQL serves both databases.
 
 mod entries;
+mod grants;
 mod log;
 mod migrations;
+mod objects;
+mod otm;
+mod readings;
 mod tokens;
 
 use std::{sync::Arc, time::Duration};
 
+pub(crate) use entries::number_of;
+pub use grants::{Grant, Grantee, Permission};
 pub use log::Export;
 pub(crate) use log::View;
+pub(crate) use objects::{Object, PostedEvent};
+pub(crate) use otm::{Key, Record};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use sha2::{Digest, Sha256};
 use sqlx::{Any, AnyConnection, AnyPool, Connection, Executor, Transaction, any::AnyPoolOptions};
@@ -105,6 +113,12 @@ impl Store {
 }
 
 impl Write {
+    /// Runs a statement whose parameters are all text, and returns how many rows it changed.
+    async fn run(&mut self, sql: &'static str, parameters: &[&str]) -> Result<u64> {
+        let query = parameters.iter().fold(sqlx::query(sql), |query, value| query.bind(*value));
+        Ok(self.transaction.execute(query).await.map_err(Error::database)?.rows_affected())
+    }
+
     /// When this returns, the write is durable.
     pub async fn commit(self) -> Result<()> {
         self.transaction.commit().await.map_err(Error::database)
@@ -147,7 +161,12 @@ fn hex(bytes: &[u8]) -> String {
     digits.filter_map(|digit| char::from_digit(digit.into(), 16)).collect()
 }
 
-pub(crate) fn random<const N: usize>() -> Result<[u8; N]> {
+/// A random UUID.
+pub(crate) fn new_id() -> Result<String> {
+    Ok(uuid::Builder::from_random_bytes(random()?).into_uuid().to_string())
+}
+
+fn random<const N: usize>() -> Result<[u8; N]> {
     let mut bytes: [u8; N] = [0; N];
     getrandom::fill(&mut bytes)
         .map_err(|e| Error::new(ErrorKind::Unavailable, format!("no randomness: {e}")))?;

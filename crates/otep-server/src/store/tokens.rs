@@ -79,11 +79,9 @@ impl Store {
     ///
     /// The database failed.
     pub async fn revoke_token(&self, token_or_id: &str) -> Result<bool> {
-        let delete = sqlx::query("DELETE FROM otep_tokens WHERE id = $1 OR digest = $2");
         let mut write: Write = self.write().await?;
-        let done =
-            write.transaction.execute(delete.bind(token_or_id).bind(digest(&[token_or_id]))).await;
-        let rows: u64 = done.map_err(Error::database)?.rows_affected();
+        let delete: &str = "DELETE FROM otep_tokens WHERE id = $1 OR digest = $2";
+        let rows: u64 = write.run(delete, &[token_or_id, &digest(&[token_or_id])]).await?;
         write.commit().await.map(|()| rows > 0)
     }
 

@@ -4,9 +4,14 @@
 #![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
 
 mod api;
+mod bridge;
 mod database;
+mod doors;
 mod graphql;
 mod limits;
+mod oidc;
+mod onerecord;
+mod otm;
 mod pages;
 mod store;
 mod support;

@@ -9,6 +9,8 @@ use crate::database::Database;
 
 pub const API: &str = "/api/v1/otep";
 
+pub const CARGO: &str = "https://onerecord.iata.org/ns/cargo#";
+
 /// Everything that any format requires.
 pub const OPTIONS: &str = "fulfillment_id=7&marketplace_id=M&seller_order_id=S&method_code=Standard&order_address_id=5&items=1:2";
 
@@ -42,7 +44,7 @@ impl Server {
         let token = store.create_token("test", Access::Write).await.unwrap();
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let url = format!("http://{}{prefix}", listener.local_addr().unwrap());
-        let router = otep_server::router(store.clone(), config).unwrap();
+        let router = otep_server::router(store.clone(), config.with_base_url(&url)).unwrap();
         let router =
             if prefix.is_empty() { router } else { axum::Router::new().nest(prefix, router) };
         tokio::spawn(otep_server::serve(listener, router, std::future::pending()));
@@ -70,7 +72,25 @@ impl Server {
 
     /// A request with the token.
     pub async fn call(&self, method: &str, path: &str, body: impl ToString) -> Answer {
-        send(self.request(method, path).bearer_auth(&self.token).body(body.to_string())).await
+        self.call_as(&self.token, method, path, body).await
+    }
+
+    /// `path` may also be a URL of this server.
+    pub async fn call_as(
+        &self,
+        token: &str,
+        method: &str,
+        path: &str,
+        body: impl ToString,
+    ) -> Answer {
+        let request = self.request(method, path.trim_start_matches(&self.url)).bearer_auth(token);
+        send(request.header("content-type", "application/ld+json").body(body.to_string())).await
+    }
+
+    /// Creates a Piece, and returns its IRI.
+    pub async fn piece(&self, upid: &str) -> String {
+        let piece = json!({"@context": {"@vocab": CARGO}, "@type": "Piece", "upid": upid});
+        self.call("POST", "/onerecord/logistics-objects", piece).await.header("location").to_owned()
     }
 
     pub async fn ingest(&self, payload: impl ToString) -> Answer {
@@ -139,4 +159,21 @@ pub fn read(json: &Value) -> Timeline {
 pub fn statuses(timeline: &Value) -> String {
     let events = timeline["events"].as_array().unwrap().iter();
     events.map(|event| event["status_code"].as_str().unwrap_or("-")).collect::<Vec<_>>().join(" ")
+}
+
+pub fn logistics_event(code: &str, hour: u32) -> Value {
+    json!({"@context": {"cargo": CARGO}, "@type": "cargo:LogisticsEvent", "cargo:eventDate": format!("2026-06-10T{hour:02}:00:00+02:00"),
+           "cargo:eventCode": {"@id": format!("https://onerecord.iata.org/ns/code-lists/StatusCode#{code}")}})
+}
+
+pub fn uuid(number: u32) -> String {
+    format!("00000000-0000-4000-8000-{number:012}")
+}
+
+pub fn inline(entity: Value) -> Value {
+    json!({"associationType": "inline", "entity": entity})
+}
+
+pub fn reference(number: u32, kind: &str) -> Value {
+    json!({"associationType": "reference", "uuid": uuid(number), "entityType": kind})
 }

@@ -69,3 +69,28 @@ async fn sigterm_lets_a_request_finish() {
         "{answer}"
     );
 }
+
+#[tokio::test]
+async fn grants_are_added_listed_and_removed() {
+    let database = Database::new().await;
+    token(&database.name);
+    let grant = |words: &str| {
+        otep(
+            &[&["grant", "--db", &database.name][..], &words.split(' ').collect::<Vec<_>>()]
+                .concat(),
+            "",
+        )
+    };
+    grant(
+        "add https://example.com/onerecord/logistics-objects/A%2F1 read-events post-events --to urn:acme",
+    );
+    grant("add B read-object --to-all");
+    assert_eq!([0, 1].map(|_| grant("remove A/1 post-events --to urn:acme").status), [0, 1]);
+    assert_eq!(
+        ["add B read-object", "add B read-all --to-all", "add B read-object --to acme"]
+            .map(|words| grant(words).status),
+        [2; 3]
+    );
+    let listed = grant("list").out.split_whitespace().collect::<Vec<_>>().join(" ");
+    assert_eq!(listed, "A/1 read-events urn:acme B read-object all authenticated callers");
+}

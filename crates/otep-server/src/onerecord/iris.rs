@@ -1,0 +1,76 @@
+//! This server's IRIs. They are stored without the base URL, so that it can change.
+
+use percent_encoding::percent_decode_str;
+use serde_json::Value;
+
+use crate::{Config, http::segment};
+
+/// Stands for the base in what is stored.
+const HERE: &str = "otep:here";
+
+const OBJECTS: &str = "/logistics-objects/";
+const EVENTS: &str = "/logistics-events";
+
+pub(crate) struct Iris {
+    pub(super) base: String,
+}
+
+impl Iris {
+    pub fn new(config: &Config) -> Self {
+        Self { base: format!("{}{}", config.base_url, super::BASE) }
+    }
+
+    pub fn object(&self, id: &str) -> String {
+        format!("{}{OBJECTS}{}", self.base, segment(id))
+    }
+
+    pub(super) fn events(&self, object: &str) -> String {
+        self.object(object) + EVENTS
+    }
+
+    pub(super) fn event(&self, object: &str, id: &str) -> String {
+        format!("{}/{}", self.events(object), segment(id))
+    }
+
+    pub(super) fn to_stored(&self, mut node: Value) -> Value {
+        rebase(&mut node, &self.base, HERE);
+        node
+    }
+
+    pub(super) fn to_served(&self, mut node: Value) -> Value {
+        rebase(&mut node, HERE, &self.base);
+        node
+    }
+}
+
+/// The id in the IRI of a logistics object, on whatever server.
+pub(super) fn object_id(iri: &str) -> Option<String> {
+    decode(iri.split_once(OBJECTS)?.1)
+}
+
+/// The id in the IRI of one of this object's events, on whatever server.
+pub(super) fn event_id(iri: &str, object: &str) -> Option<String> {
+    let (own, id) = iri.split_once(EVENTS)?;
+    decode(id.strip_prefix('/')?).filter(|_| object_id(own).as_deref() == Some(object))
+}
+
+/// A client would resolve `..` away, and so could never reach it.
+fn decode(segment: &str) -> Option<String> {
+    let id: String = percent_decode_str(segment).decode_utf8().ok()?.into_owned();
+    (!segment.contains('/') && !id.trim_matches('.').is_empty()).then_some(id)
+}
+
+fn rebase(json: &mut Value, from: &str, to: &str) {
+    let rest = json["@id"]
+        .as_str()
+        .and_then(|iri| iri.strip_prefix(from))
+        .filter(|rest| rest.starts_with('/'));
+    if let Some(iri) = rest.map(|rest| format!("{to}{rest}")) {
+        json["@id"] = iri.into();
+    }
+    match json {
+        Value::Object(members) => members.values_mut().for_each(|value| rebase(value, from, to)),
+        Value::Array(items) => items.iter_mut().for_each(|item| rebase(item, from, to)),
+        _ => {}
+    }
+}

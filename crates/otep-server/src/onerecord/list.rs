@@ -1,0 +1,97 @@
+//! An object's events: those that were posted to it, and the rest of its timeline.
+
+use std::collections::HashSet;
+
+use axum::{
+    extract::{Path, Query, State},
+    http::{HeaderMap, header},
+    response::{IntoResponse, Response},
+};
+use otep::{Format, Timeline, Timestamp};
+use serde_json::{Value, json};
+
+use super::{
+    CARGO, Iris, events::scan_key, filter::Filter, graph::values, objects::open, protocol,
+};
+use crate::{
+    Permission,
+    app::{App, Shared},
+    http::{Caller, Problem},
+    store::{Object, PostedEvent},
+};
+
+pub(super) async fn list(
+    State(app): State<Shared>,
+    caller: Caller,
+    Path(id): Path<String>,
+    Query(parameters): Query<Vec<(String, String)>>,
+    headers: HeaderMap,
+) -> Result<Response, Problem> {
+    let object: Object = open(&app, &caller, &id, Permission::ReadEvents).await?;
+    let filter: Filter = Filter::new(&parameters)?;
+    let (events, times): (Vec<Value>, Vec<Timestamp>) =
+        events(&app, &object).await?.into_iter().unzip();
+    let matches: Vec<Value> = filter.apply(events);
+    let total: usize = matches.len();
+    let mut items: Vec<Value> = matches.into_iter().skip(filter.skip).take(filter.limit).collect();
+
+    // Before 2.2, the total counts only the items that are given.
+    let total: usize = if protocol::accepted(&headers) < Some("2.2") { items.len() } else { total };
+    let mut collection: Value = json!({"@id": Iris::new(&app.config).events(&id), "@type": "api:Collection", "api:hasTotalItems": total});
+    if !items.is_empty() {
+        collection["api:hasItem"] = if items.len() == 1 { items.remove(0) } else { items.into() };
+    }
+    Ok(protocol::found(collection, times.into_iter().fold(object.stored_at, Timestamp::max)))
+}
+
+pub(super) async fn one(
+    State(app): State<Shared>,
+    caller: Caller,
+    Path((id, event)): Path<(String, String)>,
+) -> Result<Response, Problem> {
+    let object: Object = open(&app, &caller, &id, Permission::ReadEvents).await?;
+    let iri: String = Iris::new(&app.config).event(&id, &event);
+    let found = events(&app, &object).await?.into_iter().find(|(node, _)| node["@id"] == iri);
+    let (node, modified) =
+        found.ok_or_else(|| Problem::not_found("the object has no event with that id"))?;
+    Ok(([(header::LOCATION, iri)], protocol::found(node, modified)).into_response())
+}
+
+/// Each event, and when it was last changed.
+async fn events(app: &App, object: &Object) -> Result<Vec<(Value, Timestamp)>, Problem> {
+    let iris: Iris = Iris::new(&app.config);
+    // An event that is posted between these two reads must not be in the timeline alone.
+    let timeline: Option<Timeline> = app.store.timelines(&object.number).await?.pop();
+    let posted: Vec<PostedEvent> = app.store.posted_events(&object.id).await?;
+    let mut events: Vec<(Value, Timestamp)> = Vec::new();
+    if let Some(mut timeline) = timeline {
+        let scans: HashSet<&String> =
+            posted.iter().filter_map(|event| event.scan.as_ref()).collect();
+        timeline.events.retain(|event| !scans.contains(&scan_key(event)));
+        let modified: Timestamp =
+            app.store.last_change(&object.number).await?.unwrap_or(object.stored_at);
+        let collection: Value =
+            serde_json::from_str(timeline.project(Format::OneRecord)?.document())
+                .unwrap_or_default();
+        events.extend(
+            values(&collection["api:hasItem"])
+                .iter()
+                .map(|event| (rehome(event.clone(), object, &iris), modified)),
+        );
+    }
+    // A projected event that was posted back under its own id is there once.
+    let posted: Vec<(Value, Timestamp)> =
+        posted.into_iter().map(|event| (iris.to_served(event.node), event.stored_at)).collect();
+    let ids: HashSet<&Value> = posted.iter().map(|(node, _)| &node["@id"]).collect();
+    events.retain(|(node, _)| !ids.contains(&node["@id"]));
+    events.extend(posted);
+    Ok(events)
+}
+
+/// Gives a projected event this object, and an IRI under it.
+fn rehome(mut event: Value, object: &Object, iris: &Iris) -> Value {
+    let id: &str = event["@id"].as_str().and_then(|iri| iri.rsplit('/').next()).unwrap_or_default();
+    event["@id"] = iris.event(&object.id, id).into();
+    event["cargo:eventFor"] = json!({"@id": iris.object(&object.id), "@type": protocol::type_of(&object.node).replace(CARGO, "cargo:")});
+    event
+}

@@ -1,0 +1,136 @@
+//! The server's own information, and logistics objects.
+
+use axum::{
+    extract::{FromRequest, Path, Request, State},
+    http::StatusCode,
+    response::{IntoResponse, Response},
+};
+use serde_json::{Value, json};
+
+use super::{
+    API, CARGO, Iris,
+    graph::{self, Graph},
+    iris::object_id,
+    protocol::{self, MEDIA_TYPE, VERSIONS},
+};
+use crate::{
+    Access, Permission,
+    app::{App, Shared},
+    http::{self, Body, Caller, Problem},
+    store::{Object, new_id, now},
+};
+
+/// The id of the organisation that runs the server. An object that is created with it takes its place.
+const DATA_HOLDER: &str = "data-holder";
+
+pub(super) async fn server_information(State(app): State<Shared>) -> Response {
+    let iris: Iris = Iris::new(&app.config);
+    let ontologies: [&str; 2] = [CARGO, API].map(|namespace| namespace.trim_end_matches('#'));
+    let information: Value = json!({
+        "@id": format!("{}/", iris.base),
+        "@type": "api:ServerInformation",
+        "api:hasDataHolder": {"@id": iris.object(DATA_HOLDER), "@type": "cargo:Company"},
+        "api:hasServerEndpoint": iris.base,
+        "api:hasSupportedApiVersion": VERSIONS,
+        "api:hasSupportedContentType": [MEDIA_TYPE],
+        "api:hasSupportedLanguage": ["en-US"],
+        "api:hasSupportedOntology": ontologies,
+        "api:hasSupportedOntologyVersion": [format!("{}/3.3.0", ontologies[0]), format!("{}/2.3.0", ontologies[1])],
+    });
+    protocol::found(information, app.started_at)
+}
+
+pub(super) async fn create(
+    State(app): State<Shared>,
+    caller: Caller,
+    request: Request,
+) -> Result<Response, Problem> {
+    caller.require(Access::Write)?;
+    let (body, iris): (Body, Iris) =
+        (Body::from_request(request, &app).await?, Iris::new(&app.config));
+    let object: Object = http::blocking(move || read(body.text()?, &iris)).await??;
+    if !app.store.create_object(&object).await? {
+        return Err(Problem::new(
+            StatusCode::CONFLICT,
+            "a logistics object has that `@id` already",
+        ));
+    }
+    Ok(protocol::created(Iris::new(&app.config).object(&object.id), &object.node))
+}
+
+fn read(text: &str, iris: &Iris) -> Result<Object, Problem> {
+    let graph: Graph = Graph::parse(text)?;
+    if serde_json::from_str::<Value>(text).is_ok_and(|json| json.get("@graph").is_some()) {
+        return Err(Problem::bad_request("a logistics object must be one node, with no `@graph`"));
+    }
+    let root: String =
+        graph.root().ok_or_else(|| Problem::bad_request("the body describes nothing"))?;
+    let id: String = object_id(&root).map_or_else(new_id, Ok)?;
+    let node: Value = graph.into_tree(&root, &iris.object(&id));
+    if protocol::type_of(&node).strip_prefix(CARGO).is_none_or(|class| class.ends_with("Event")) {
+        return Err(Problem::bad_request(
+            "`@type` must be a class of logistics object, such as `cargo:Piece`",
+        ));
+    }
+    let upid: Option<&str> =
+        graph::text(&node["cargo:upid"]).map(str::trim).filter(|upid| !upid.is_empty());
+    let number: String = upid.unwrap_or(&id).to_owned();
+    Ok(Object { id, number, node: iris.to_stored(node), stored_at: now() })
+}
+
+pub(super) async fn get(
+    State(app): State<Shared>,
+    caller: Caller,
+    Path(id): Path<String>,
+) -> Result<Response, Problem> {
+    let Object { mut node, stored_at, .. } =
+        open(&app, &caller, &id, Permission::ReadObject).await?;
+    // An object is never changed, so it stays at its first revision.
+    let first: Value = json!({"@type": format!("{}positiveInteger", super::XSD), "@value": "1"});
+    (node["api:hasRevision"], node["api:hasLatestRevision"]) = (first.clone(), first);
+    let response: Response = protocol::found(Iris::new(&app.config).to_served(node), stored_at);
+    Ok(([("revision", "1"), ("latest-revision", "1")], response).into_response())
+}
+
+/// The object, if there is one and the caller has this permission on it.
+pub(super) async fn open(
+    app: &App,
+    caller: &Caller,
+    id: &str,
+    permission: Permission,
+) -> Result<Object, Problem> {
+    let object: Option<Object> = match app.store.object(id).await? {
+        None => implied(app, id).await?,
+        stored => stored,
+    };
+    let object: Object =
+        object.ok_or_else(|| Problem::not_found("there is no logistics object with that id"))?;
+    match caller {
+        Caller::Partner(_) if id == DATA_HOLDER && permission == Permission::ReadObject => {}
+        Caller::Partner(organisation) if app.store.allows(id, organisation, permission).await? => {}
+        Caller::Partner(_) => {
+            return Err(Problem::forbidden(format!(
+                "the data holder has not granted you `{permission}` on this object"
+            )));
+        }
+        _ => caller.require(if permission == Permission::PostEvents {
+            Access::Write
+        } else {
+            Access::Read
+        })?,
+    }
+    Ok(object)
+}
+
+/// Every timeline is a Piece under its number, though nobody created one.
+async fn implied(app: &App, id: &str) -> Result<Option<Object>, Problem> {
+    let iris: Iris = Iris::new(&app.config);
+    let (node, stored_at) = match app.store.last_change(id).await? {
+        _ if id == DATA_HOLDER => {
+            (json!({"@id": iris.object(id), "@type": "cargo:Company"}), app.started_at)
+        }
+        Some(at) => (json!({"@id": iris.object(id), "@type": "cargo:Piece", "cargo:upid": id}), at),
+        None => return Ok(None),
+    };
+    Ok(Some(Object { id: id.to_owned(), number: id.to_owned(), node, stored_at }))
+}

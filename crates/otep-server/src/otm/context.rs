@@ -1,0 +1,96 @@
+//! Loads what a change can touch: the entities that it mentions, and the trips, stops, orders and
+//! consignments round their actions.
+
+use std::collections::HashSet;
+
+use axum::http::StatusCode;
+use otep::otm::{Entity, Resource};
+
+use crate::{
+    http::Problem,
+    store::{Key, Record, Write},
+};
+
+/// One change must not load the whole store.
+const LARGEST: usize = 20_000;
+
+#[derive(Default)]
+pub(super) struct Context {
+    pub records: Vec<Record>,
+    asked: HashSet<Key>,
+    /// The actions and consignments whose holders have not been looked for.
+    unclimbed: Vec<(Resource, Key)>,
+}
+
+impl Context {
+    /// Loads what `entity` mentions, and all that those mention in turn.
+    pub async fn descend(&mut self, write: &mut Write, entity: &Entity) -> Result<(), Problem> {
+        let pending: Vec<Key> =
+            entity.mentions().into_iter().filter_map(|mention| self.ask(mention)).collect();
+        self.load(write, pending).await
+    }
+
+    /// Loads what holds each loaded entity of these resources.
+    pub async fn climb(
+        &mut self,
+        write: &mut Write,
+        resources: &[Resource],
+    ) -> Result<(), Problem> {
+        let mut resources: &[Resource] = resources;
+        loop {
+            let due: Vec<(Resource, Key)> = self
+                .unclimbed
+                .extract_if(.., |(resource, _)| resources.contains(resource))
+                .collect();
+            if due.is_empty() {
+                return Ok(());
+            }
+            for (_, key) in due {
+                let holders: Vec<Key> = write.holders(&key).await?;
+                let pending: Vec<Key> = holders
+                    .into_iter()
+                    .filter(|holder| self.asked.insert(holder.clone()))
+                    .collect();
+                self.load(write, pending).await?;
+            }
+            // A load's stop has a trip. But other consignments of that trip lead to other trips, without end.
+            resources = &[Resource::Actions];
+        }
+    }
+
+    fn ask(&mut self, (resource, id): (Resource, String)) -> Option<Key> {
+        let key: Key = Key::new(resource, &id);
+        self.asked.insert(key.clone()).then(|| {
+            self.unclimbed.push((resource, key.clone()));
+            key
+        })
+    }
+
+    async fn load(&mut self, write: &mut Write, mut pending: Vec<Key>) -> Result<(), Problem> {
+        while let Some(key) = pending.pop() {
+            for record in write.entity(&key).await? {
+                let resource: Resource = record.entity.resource();
+                // A depot's or a vehicle's own actions are all that ever happened there.
+                let leads_far: bool =
+                    matches!(resource, Resource::Locations | Resource::Vehicles | Resource::Routes);
+                let mentions = record
+                    .entity
+                    .mentions()
+                    .into_iter()
+                    .filter(|(to, _)| !(leads_far && *to == Resource::Actions));
+                pending.extend(mentions.filter_map(|mention| self.ask(mention)));
+                self.unclimbed.extend(
+                    (resource == Resource::Actions).then(|| (resource, record.key.clone())),
+                );
+                self.records.push(record);
+            }
+            if self.records.len() > LARGEST {
+                let detail: String = format!(
+                    "the entity is linked to more than {LARGEST} others; split the trip or the order"
+                );
+                return Err(Problem::new(StatusCode::PAYLOAD_TOO_LARGE, detail));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,166 @@
+//! The Open Trip Model API: `PUT`, `GET` and `DELETE` for each resource.
+
+mod context;
+mod journey;
+pub(crate) mod openapi;
+mod put;
+
+use axum::{
+    Router,
+    extract::{FromRequest, Path, Request, State},
+    http::{Method, StatusCode, header},
+    middleware::{Next, from_fn, from_fn_with_state},
+    response::{IntoResponse, Response},
+    routing::{any, get, put},
+};
+use otep::{
+    Finding, Report,
+    otm::{Entity, Resource, Validator},
+};
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use crate::{
+    Access,
+    app::Shared,
+    http::{self, Body, Caller, JSON, Problem},
+    store::{Key, Record, new_id},
+};
+
+pub(crate) const BASE: &str = "/api/v5";
+
+#[derive(Deserialize)]
+struct Version {
+    lifecycle: Option<String>,
+}
+
+pub(crate) fn routes(app: &Shared) -> Router<Shared> {
+    let mut router: Router<Shared> =
+        Router::new().route(&format!("{BASE}/{{*rest}}"), any(StatusCode::NOT_FOUND));
+    for &resource in Resource::ALL {
+        let one = get(move |app, id, version| read(app, resource, id, version))
+            .delete(move |app, id| delete(app, resource, id));
+        router = router
+            .route(
+                &format!("{BASE}/{resource}"),
+                put(move |app, request| write(app, resource, request)),
+            )
+            .route(&format!("{BASE}/{resource}/{{id}}"), one)
+            .route(
+                &format!("{BASE}/validate/{resource}"),
+                put(move |body| validate(resource, body)),
+            );
+    }
+    router
+        .route_layer(from_fn(admit))
+        .route_layer(from_fn_with_state(app.clone(), http::guard))
+        .route_layer(from_fn(dress))
+}
+
+async fn admit(caller: Caller, request: Request, next: Next) -> Result<Response, Problem> {
+    let changes_nothing: bool = matches!(*request.method(), Method::GET | Method::HEAD)
+        || request
+            .uri()
+            .path()
+            .strip_prefix(BASE)
+            .is_some_and(|rest| rest.starts_with("/validate/"))
+            && request.method() == Method::PUT;
+    caller.require(if changes_nothing { Access::Read } else { Access::Write })?;
+    Ok(([(header::CACHE_CONTROL, "private, no-cache")], next.run(request).await).into_response())
+}
+
+/// OTM has bodies of its own for 400 and 500.
+async fn dress(request: Request, next: Next) -> Response {
+    let response: Response = next.run(request).await;
+    if !matches!(response.status(), StatusCode::BAD_REQUEST | StatusCode::INTERNAL_SERVER_ERROR) {
+        return response;
+    }
+    let (head, Problem { status, detail, more }) = Problem::of(response).await;
+    let body: Value = match more {
+        Value::Array(_) => more,
+        _ if status == StatusCode::BAD_REQUEST => {
+            json!([{"type": "invalidJson", "message": detail}])
+        }
+        _ => detail.into(),
+    };
+    Problem::restyled(head, JSON, &body)
+}
+
+async fn write(
+    State(app): State<Shared>,
+    resource: Resource,
+    request: Request,
+) -> Result<Response, Problem> {
+    let body: Body = Body::from_request(request, &app).await?;
+    let record: Record = http::blocking(move || record(resource, &body)).await??;
+    let answer: String = record.json.to_string();
+    put::store(&app, record).await?;
+    Ok(http::reply(StatusCode::OK, JSON, answer))
+}
+
+async fn read(
+    State(app): State<Shared>,
+    resource: Resource,
+    Path(id): Path<String>,
+    version: axum::extract::Query<Version>,
+) -> Result<Response, Problem> {
+    let is_asked = |record: &Record| {
+        version.lifecycle.as_ref().is_none_or(|asked| record.json["lifecycle"] == **asked)
+    };
+    let stored: Option<Record> = app
+        .store
+        .entity(&Key::new(resource, &id))
+        .await?
+        .into_iter()
+        .filter(is_asked)
+        .max_by_key(Record::progress);
+    let json: Option<Value> = match (resource, stored) {
+        (Resource::Consignments, stored) => journey::consignment(&app, &id, stored).await?,
+        (_, stored) => stored.map(|record| record.json),
+    };
+    let json: Value =
+        json.ok_or_else(|| Problem::not_found(format!("none of the {resource} has that id")))?;
+    Ok(http::reply(StatusCode::OK, JSON, json.to_string()))
+}
+
+/// OTM lists no 404 here, so what is not there counts as deleted.
+async fn delete(
+    State(app): State<Shared>,
+    resource: Resource,
+    Path(id): Path<String>,
+) -> Result<StatusCode, Problem> {
+    app.store.delete_entity(&Key::new(resource, &id)).await?;
+    Ok(StatusCode::NO_CONTENT)
+}
+
+async fn validate(resource: Resource, body: Body) -> Result<Response, Problem> {
+    let report: Report = http::blocking(move || judge(resource, &body)).await??;
+    Ok(http::reply(StatusCode::OK, JSON, json!(report).to_string()))
+}
+
+fn judge(resource: Resource, body: &Body) -> Result<Report, Problem> {
+    let report: Report = Validator::new().with_resource(resource).validate(body.text()?);
+    let fault = |Finding { rule, path, message, .. }: &Finding| match *rule {
+        _ if path.is_empty() => json!({"type": "invalidJson", "message": message}),
+        "missing-field" => json!({"type": "missingField", "field": path, "message": message}),
+        _ => json!({"type": "invalidField", "field": path, "message": message}),
+    };
+    match report.is_conformant() {
+        true => Ok(report),
+        false => Err(Problem {
+            more: report.errors().iter().map(fault).collect(),
+            ..Problem::bad_request("")
+        }),
+    }
+}
+
+/// The valid entity in a body, with a new id if it came with none.
+fn record(resource: Resource, body: &Body) -> Result<Record, Problem> {
+    judge(resource, body).map(drop)?;
+    let mut json: Value = body.json("an entity")?;
+    if json["id"].as_str().is_none_or(|id| id.trim().is_empty()) {
+        json["id"] = new_id()?.into();
+    }
+    let entity: Entity = resource.parse(&json.to_string())?;
+    Record::new(entity).ok_or_else(|| Problem::bad_request("the entity has no id"))
+}

@@ -1,0 +1,91 @@
+//! ONE Record's logistics objects, and the events that were posted to them.
+
+use otep::{Timeline, Timestamp};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde_json::Value;
+
+use super::{Store, Write, answered, digest};
+use crate::{Error, Result};
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Object {
+    pub id: String,
+    /// The number of the timeline that it is tied to.
+    pub number: String,
+    /// Compacted JSON-LD with no context.
+    pub node: Value,
+    pub stored_at: Timestamp,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct PostedEvent {
+    pub id: String,
+    pub node: Value,
+    /// What it is in the timeline, so that it is not listed a second time from there.
+    pub scan: Option<String>,
+    pub stored_at: Timestamp,
+}
+
+impl Store {
+    /// Returns whether the id was free.
+    pub(crate) async fn create_object(&self, object: &Object) -> Result<bool> {
+        let insert: &str = "INSERT INTO otep_objects (object, number, body, stored_at) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING";
+        let mut write: Write = self.write().await?;
+        let row = [
+            digest(&[&object.id]),
+            digest(&[&object.number]),
+            json(object),
+            object.stored_at.to_string(),
+        ];
+        let rows: u64 = write.run(insert, &row.each_ref().map(String::as_str)).await?;
+        write.commit().await.map(|()| rows > 0)
+    }
+
+    pub(crate) async fn object(&self, id: &str) -> Result<Option<Object>> {
+        Ok(self.bodies("SELECT body FROM otep_objects WHERE object = $1", id).await?.pop())
+    }
+
+    /// The first object that was tied to a number.
+    pub(crate) async fn object_of(&self, number: &str) -> Result<Option<Object>> {
+        Ok(self.bodies("SELECT body FROM otep_objects WHERE number = $1 ORDER BY stored_at, object LIMIT 1", number).await?.pop())
+    }
+
+    /// Stores an event and its timeline together. Returns how many of the timeline's events were
+    /// new, or `None` if the event's id was taken.
+    pub(crate) async fn post_event(
+        &self,
+        object: &Object,
+        event: &PostedEvent,
+        timeline: Option<Timeline>,
+    ) -> Result<Option<u64>> {
+        let insert: &str = "INSERT INTO otep_object_events (object, id, number, body, stored_at) VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING";
+        let mut write: Write = self.write().await?;
+        let row = [
+            digest(&[&object.id]),
+            digest(&[&event.id]),
+            digest(&[&object.number]),
+            json(event),
+            event.stored_at.to_string(),
+        ];
+        if write.run(insert, &row.each_ref().map(String::as_str)).await? == 0 {
+            return Ok(None);
+        }
+        let added: u64 = write.append(timeline, true).await?;
+        write.commit().await.map(|()| Some(added))
+    }
+
+    pub(crate) async fn posted_events(&self, object: &str) -> Result<Vec<PostedEvent>> {
+        self.bodies("SELECT body FROM otep_object_events WHERE object = $1", object).await
+    }
+
+    /// The rows that `select` finds by the digest of `key`.
+    async fn bodies<T: DeserializeOwned>(&self, select: &'static str, key: &str) -> Result<Vec<T>> {
+        let bodies: Vec<String> =
+            answered(sqlx::query_scalar(select).bind(digest(&[key])).fetch_all(&self.pool)).await?;
+        bodies.iter().map(|body| serde_json::from_str(body).map_err(Error::corrupt)).collect()
+    }
+}
+
+fn json(value: &impl Serialize) -> String {
+    serde_json::to_string(value).unwrap_or_default()
+}

@@ -1,0 +1,130 @@
+//! Open Trip Model's entities. Unlike the log, these rows change.
+
+use otep::otm::{Entity, Lifecycle, Resource};
+use serde_json::Value;
+
+use super::{Store, Write, answered, digest};
+use crate::{Error, Result};
+
+const VERSIONS: &str = "SELECT resource, body FROM otep_entities WHERE entity = $1";
+
+/// Stands for one entity in all of its lifecycles.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Key(String);
+
+/// An entity that has an id, with its JSON.
+pub(crate) struct Record {
+    pub entity: Entity,
+    pub json: Value,
+    pub key: Key,
+}
+
+impl Key {
+    pub fn new(resource: Resource, id: &str) -> Self {
+        Self(digest(&[resource.as_str(), id]))
+    }
+}
+
+impl Record {
+    pub fn new(entity: Entity) -> Option<Self> {
+        let json: Value = serde_json::to_value(&entity).ok()?;
+        Some(Self { key: Key::new(entity.resource(), json["id"].as_str()?), entity, json })
+    }
+
+    /// An action's lifecycle, and nothing for any other entity.
+    pub fn lifecycle(&self) -> &str {
+        self.json["lifecycle"]
+            .as_str()
+            .filter(|_| self.entity.resource() == Resource::Actions)
+            .unwrap_or_default()
+    }
+
+    /// The number of a consignment's timeline.
+    pub fn number(&self) -> Option<String> {
+        let number: Option<String> = match &self.json["externalAttributes"]["trackingNumber"] {
+            Value::String(text) => Some(text.trim().to_owned()).filter(|text| !text.is_empty()),
+            Value::Number(number) => Some(number.to_string()),
+            _ => None,
+        };
+        number
+            .or(self.json["id"].as_str().map(str::to_owned))
+            .filter(|_| self.entity.resource() == Resource::Consignments)
+    }
+
+    /// How far along its lifecycle it is.
+    pub fn progress(&self) -> Option<usize> {
+        Lifecycle::ALL.iter().position(|lifecycle| lifecycle.as_str() == self.lifecycle())
+    }
+}
+
+impl Store {
+    pub(crate) async fn entity(&self, key: &Key) -> Result<Vec<Record>> {
+        records(answered(sqlx::query_as(VERSIONS).bind(&key.0).fetch_all(&self.pool)).await?)
+    }
+
+    pub(crate) async fn delete_entity(&self, Key(key): &Key) -> Result<()> {
+        let mut write: Write = self.write().await?;
+        write.exclude_others().await.map_err(Error::database)?;
+        write.run("DELETE FROM otep_entities WHERE entity = $1", &[key]).await?;
+        write.run("DELETE FROM otep_mentions WHERE entity = $1 OR holder = $1", &[key]).await?;
+        write.commit().await
+    }
+}
+
+impl Write {
+    pub async fn entity(&mut self, key: &Key) -> Result<Vec<Record>> {
+        let rows = sqlx::query_as(VERSIONS).bind(&key.0).fetch_all(&mut *self.transaction).await;
+        records(rows.map_err(Error::database)?)
+    }
+
+    /// The entities that hold, or refer to, an action or a consignment, or once did.
+    pub async fn holders(&mut self, key: &Key) -> Result<Vec<Key>> {
+        let select = sqlx::query_scalar(
+            "SELECT holder FROM otep_mentions WHERE entity = $1 ORDER BY holder",
+        )
+        .bind(&key.0);
+        let holders: Vec<String> =
+            select.fetch_all(&mut *self.transaction).await.map_err(Error::database)?;
+        Ok(holders.into_iter().map(Key).collect())
+    }
+
+    pub async fn save(&mut self, record: &Record) -> Result<()> {
+        let upsert: &str = "INSERT INTO otep_entities (entity, lifecycle, resource, number, body) VALUES ($1, $2, $3, $4, $5) \
+                            ON CONFLICT (entity, lifecycle) DO UPDATE SET number = excluded.number, body = excluded.body";
+        let (Key(key), resource) = (&record.key, record.entity.resource());
+        let number: String = record.number().map(|number| digest(&[&number])).unwrap_or_default();
+        self.run(
+            upsert,
+            &[key, record.lifecycle(), resource.as_str(), &number, &record.json.to_string()],
+        )
+        .await?;
+
+        if !matches!(
+            resource,
+            Resource::Trips
+                | Resource::TransportOrders
+                | Resource::Consignments
+                | Resource::Actions
+        ) {
+            return Ok(());
+        }
+        let mention: &str =
+            "INSERT INTO otep_mentions (entity, holder) VALUES ($1, $2) ON CONFLICT DO NOTHING";
+        for (resource, id) in record.entity.mentions() {
+            let Key(entity) = Key::new(resource, &id);
+            if matches!(resource, Resource::Actions | Resource::Consignments) && entity != *key {
+                self.run(mention, &[&entity, key]).await?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn records(rows: Vec<(String, String)>) -> Result<Vec<Record>> {
+    let record = |(resource, body): (String, String)| -> Result<Record> {
+        let entity = resource.parse::<Resource>().and_then(|resource| resource.parse(&body));
+        Record::new(entity.map_err(Error::corrupt)?)
+            .ok_or_else(|| Error::corrupt("an entity has no id"))
+    };
+    rows.into_iter().map(record).collect()
+}
