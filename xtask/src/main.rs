@@ -1,7 +1,7 @@
 //! The project's chores. Run `cargo xtask` for the list.
 
 mod codegen;
-#[cfg(feature = "conformance")]
+#[cfg(feature = "product")]
 mod conformance;
 
 use std::{
@@ -40,15 +40,15 @@ fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
 }
 
-#[cfg(feature = "conformance")]
+#[cfg(feature = "product")]
 use conformance::run as conformance;
 
 /// Builds this program again with the SDK. `codegen` does without, so that it works even while the
 /// SDK does not compile.
-#[cfg(not(feature = "conformance"))]
+#[cfg(not(feature = "product"))]
 fn conformance() -> Result<()> {
     let status: std::process::ExitStatus = std::process::Command::new(env!("CARGO"))
-        .args(["run", "--quiet", "--package", "xtask", "--features", "conformance"])
+        .args(["run", "--quiet", "--package", "xtask", "--features", "product"])
         .arg("--manifest-path")
         .arg(root().join("Cargo.toml"))
         .args(["--", "conformance"])

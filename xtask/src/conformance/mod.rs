@@ -8,6 +8,7 @@ mod otm;
 mod otm_schema;
 mod projections;
 mod reference;
+mod server;
 
 use anyhow::{Result, ensure};
 use reference::Reference;
@@ -55,6 +56,7 @@ pub fn run() -> Result<()> {
     checks.extend(epcis::check(&reference)?);
     checks.extend(onerecord::check(&reference, &cases)?);
     checks.extend(otm::check(&reference)?);
+    checks.extend(server::check(&reference)?);
     checks.extend(of_carriers);
 
     let width: usize = checks.iter().map(|check| check.name.len()).max().unwrap_or(0);

@@ -16,6 +16,10 @@ const FAULTY: [(&str, &str); 3] = [
     ("docs-stop-window.json", "value.type"),
 ];
 
+pub fn fault(example: &str) -> Option<&'static str> {
+    FAULTY.iter().find(|(name, _)| example.ends_with(name)).map(|(_, place)| *place)
+}
+
 pub fn check(reference: &Reference) -> Result<Vec<Check>> {
     let mut sound = Check::new("otm: sound examples validate and round-trip");
     let mut faulty = Check::new("otm: faulty examples are refused for their cause");
@@ -28,8 +32,8 @@ pub fn check(reference: &Reference) -> Result<Vec<Check>> {
         let is_it: bool = otep::otm::Entity::from_json(&text)
             .map_or(is_same, |entity| entity.resource() == resource);
         detected.record(&path, is_it.then_some(()).context("another resource, or none"));
-        match FAULTY.iter().find(|(name, _)| path.ends_with(name)) {
-            Some((_, place)) => {
+        match fault(&path) {
+            Some(place) => {
                 let is_cause: bool =
                     matches!(report.errors(), [only] if only.path.ends_with(place));
                 faulty.record(&path, is_cause.then_some(()).with_context(|| report.to_string()));
