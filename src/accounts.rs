@@ -30,7 +30,7 @@ pub struct Accounts {
     pub skipped: Vec<Skip>,
     /// Each repair and inference.
     pub notices: Vec<Notice>,
-    /// The native codes that no crosswalk rule knows.
+    /// The native codes that no crosswalk rule knows, up to the first 1,000.
     pub unknown_codes: Vec<UnknownCode>,
 }
 
@@ -128,9 +128,10 @@ impl Accounts {
             (&known.code, &known.fields, &known.crosswalk)
                 == (&unknown.code, &unknown.fields, &unknown.crosswalk)
         };
+        let has_room: bool = self.unknown_codes.len() < 1000;
         match self.unknown_codes.iter_mut().find(is_same) {
             Some(known) => known.count += unknown.count,
-            None => self.unknown_codes.push(unknown),
+            None => self.unknown_codes.extend(has_room.then_some(unknown)),
         }
     }
 }

@@ -16,10 +16,14 @@ impl Carrier {
         fn letters(text: &str) -> impl Iterator<Item = char> {
             text.chars().filter(|c| c.is_alphanumeric()).map(|c| c.to_ascii_lowercase())
         }
-        CARRIERS.iter().find(|carrier| {
+        let is_named = |carrier: &&Self| {
             let mut names = [&carrier.code, &carrier.name].into_iter().chain(carrier.aliases);
             names.any(|name| letters(name).eq(letters(text)))
-        })
+        };
+        CARRIERS
+            .iter()
+            .find(|carrier| carrier.code == text)
+            .or_else(|| CARRIERS.iter().find(is_named))
     }
 
     /// Our code for the carrier, or the text itself if it names none that we know.

@@ -23,7 +23,7 @@ impl Country {
 
     /// The country with exactly this alpha-2 code.
     pub fn by_code(code: &str) -> Option<&'static Self> {
-        COUNTRIES.get(COUNTRIES.binary_search_by(|country| country.code.cmp(code)).ok()?)
+        COUNTRIES.get(index_of(code.as_bytes())?)
     }
 
     /// The country with this code or name, in any letter case.

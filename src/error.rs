@@ -38,6 +38,8 @@ pub enum ErrorKind {
     Refused,
     /// An event follows a terminal status and does not re-open the timeline.
     Closed,
+    /// A document is past one of the [`Limits`](crate::Limits).
+    TooLarge,
     /// The bytes could not be read.
     Io,
 }
@@ -69,6 +71,14 @@ impl Error {
 
     pub(crate) fn at(self, line: usize, column: usize) -> Self {
         Self { position: Some((line.max(1), column.max(1))), ..self }
+    }
+
+    /// At the last character of `text`.
+    pub(crate) fn after(self, text: &str) -> Self {
+        self.at(
+            text.matches('\n').count() + 1,
+            text.chars().rev().take_while(|c| *c != '\n').count(),
+        )
     }
 
     /// Names what the message is about, such as a tracking number.

@@ -11,9 +11,10 @@ pub(crate) fn is_key(text: &str, length: usize) -> bool {
 
 /// The check digit that follows `digits`.
 pub(crate) fn check_digit(digits: &str) -> char {
-    let values = digits.chars().rev().filter_map(|digit| digit.to_digit(10));
-    let sum: u32 = values.zip([3, 1].into_iter().cycle()).fold(0, |sum, (d, w)| (sum + d * w) % 10);
-    char::from_digit((10 - sum) % 10, 10).unwrap_or('0')
+    let weighed =
+        |(index, digit): (usize, u8)| u64::from(digit & 0xf) * if index % 2 == 0 { 3 } else { 1 };
+    let sum: u64 = digits.bytes().rev().enumerate().map(weighed).sum();
+    char::from(b'0' + ((10 - sum % 10) % 10) as u8)
 }
 
 /// The check digit that `key` should end with, if it ends with another.
@@ -30,7 +31,7 @@ pub(crate) fn sscc_uri(sscc: &str, prefix_length: Option<u8>) -> String {
         Some(format!("urn:epc:id:sscc:{company}.{extension}{serial}"))
     };
     (prefix_length.and_then(|length| urn(length.into())))
-        .unwrap_or_else(|| format!("{RESOLVER}/00/{sscc}"))
+        .unwrap_or_else(|| [RESOLVER, "/00/", sscc].concat())
 }
 
 /// As [`sscc_uri`], for a location.
@@ -40,7 +41,7 @@ pub(crate) fn gln_uri(gln: &str, prefix_length: Option<u8>) -> String {
         Some(format!("urn:epc:id:sgln:{company}.{location}.0"))
     };
     (prefix_length.and_then(|length| urn(length.into())))
-        .unwrap_or_else(|| format!("{RESOLVER}/414/{gln}"))
+        .unwrap_or_else(|| [RESOLVER, "/414/", gln].concat())
 }
 
 /// A URN drops the check digit, so with a wrong one it would name another key.

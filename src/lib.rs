@@ -55,6 +55,7 @@ mod files;
 mod formats;
 mod gs1;
 mod json;
+mod limits;
 mod model;
 mod normalize;
 #[cfg(feature = "otm")]
@@ -74,6 +75,7 @@ pub use error::{Error, ErrorKind, Result};
 #[cfg(feature = "files")]
 pub use files::{Document, Documents};
 pub use formats::epcis::epcis_event_id;
+pub use limits::Limits;
 pub use model::{
     Actor, ActorType, Attachment, Detail, Event, IncidentReason, Location, Phase, Pod, ReasonGroup,
     SetAside, SetAsideCause, Source, SourceType, StatusCode, Subject, TimeType, Timeline,

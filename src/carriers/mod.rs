@@ -20,8 +20,8 @@ pub(crate) mod usps;
 
 /// A code whose padding varies, without its leading zeros.
 fn unpadded(code: Option<String>) -> Option<String> {
-    code.map(|code| match code.trim_start_matches('0') {
-        "" => "0".to_owned(),
-        digits => digits.to_owned(),
-    })
+    let mut code: String = code?;
+    let zeros: usize = code.len() - code.trim_start_matches('0').len();
+    code.replace_range(..zeros, if zeros == code.len() { "0" } else { "" });
+    Some(code)
 }

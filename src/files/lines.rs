@@ -8,7 +8,7 @@ use std::{
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
 
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Limits, Result};
 
 type Decoded<R> = BufReader<DecodeReaderBytes<Chain<Cursor<Vec<u8>>, R>, Vec<u8>>>;
 
@@ -30,17 +30,29 @@ impl<R: Read> Lines<R> {
         }
     }
 
-    /// The next line, with its line break.
-    pub fn next(&mut self) -> Result<Option<Cow<'_, str>>> {
+    /// The next line, with its line break. After one that is too long comes the one after that,
+    /// unless it seems never to end.
+    pub fn next(&mut self, limits: &Limits) -> Result<Option<Cow<'_, str>>> {
         let fail = |error: io::Error| Error::new(ErrorKind::Io, format!("cannot read: {error}"));
         if let Some(input) = self.unopened.take() {
             self.decoded = Some(open(input).map_err(fail)?);
         }
         let Some(decoded) = &mut self.decoded else { return Ok(None) };
+        let most: u64 = (limits.document_bytes as u64).saturating_add("\r\n".len() as u64);
+        if self.buffer.len() as u64 == most && !self.buffer.ends_with(b"\n") {
+            self.buffer = Vec::new();
+            let mut rest = decoded.take(most.saturating_mul(16).max(1 << 30));
+            rest.skip_until(b'\n').map_err(fail)?;
+            if rest.limit() == 0 {
+                return Ok(None);
+            }
+        }
         self.buffer.clear();
-        if decoded.read_until(b'\n', &mut self.buffer).map_err(fail)? == 0 {
+        if decoded.take(most).read_until(b'\n', &mut self.buffer).map_err(fail)? == 0 {
             return Ok(None);
         }
+        let ending = self.buffer.iter().rev().take(2).take_while(|byte| b"\r\n".contains(byte));
+        limits.check_size(self.buffer.len() - ending.count())?;
         // Files that were joined have a byte-order mark at the start of each.
         let line: &[u8] = self.buffer.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&self.buffer);
         Ok(Some(match std::str::from_utf8(line) {

@@ -2,19 +2,30 @@
 
 use std::collections::HashMap;
 
+use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
-use super::Document;
+use super::{Document, split::DOCUMENT};
 
 impl Document {
     /// The items of a JSON array as documents of their own, or else this document alone.
     pub fn into_items(self) -> Vec<Self> {
-        let Ok(items) = serde_json::from_str::<Vec<&RawValue>>(&self.text) else {
+        // A list of nothings takes no memory.
+        let count = || Some(serde_json::from_str::<Vec<IgnoredAny>>(&self.text).ok()?.len());
+        if !self.text.trim_start().starts_with('[')
+            || count().is_none_or(|count| self.limits.check_values(count * DOCUMENT).is_err())
+        {
             return vec![self];
-        };
+        }
+        let items: Vec<&RawValue> = serde_json::from_str(&self.text).unwrap_or_default();
         let texts: Vec<&str> = items.into_iter().map(RawValue::get).collect();
         let places = self.positions(texts.iter().map(|text| self.offset_of(text)).collect());
-        let item = |(text, (line, column)): (&str, _)| Self { text: text.to_owned(), line, column };
+        let item = |(text, (line, column)): (&str, _)| Self {
+            text: text.to_owned(),
+            line,
+            column,
+            limits: self.limits,
+        };
         texts.into_iter().zip(places).map(item).collect()
     }
 

@@ -9,13 +9,16 @@ use std::io::Read;
 use lines::Lines;
 use split::Splitter;
 
-use crate::Result;
+use crate::{ErrorKind, Limits, Result};
 
 /// The documents of a file or a stream, one at a time.
 ///
 /// The input may be one JSON document, JSON Lines, or documents that follow one another. A broken
 /// line comes out as a document of its own, so it never costs the lines after it. Text that is not
 /// JSON, such as XML or CSV, is one document.
+///
+/// No more of a document is held than the [`Limits`] allow. A line that is too large is an error, and
+/// the next line follows. A larger document of many lines ends the input.
 ///
 /// UTF-8, UTF-16 and Windows-1252 are told apart, with or without a byte-order mark.
 ///
@@ -37,12 +40,20 @@ pub struct Document {
     text: String,
     line: usize,
     column: usize,
+    limits: Limits,
 }
 
 impl<R: Read> Documents<R> {
     /// Reads from `input`, which need not be buffered.
     pub fn new(input: R) -> Self {
         Self { lines: Lines::new(input), splitter: Splitter::default(), is_done: false }
+    }
+
+    /// Takes other limits than the default ones.
+    #[must_use]
+    pub fn with_limits(mut self, limits: Limits) -> Self {
+        self.splitter.limits = limits;
+        self
     }
 
     /// Whether some of the text so far was not Unicode, and was read as Windows-1252.
@@ -56,16 +67,24 @@ impl<R: Read> Iterator for Documents<R> {
 
     fn next(&mut self) -> Option<Result<Document>> {
         while self.splitter.ready.is_empty() && !self.is_done {
-            match self.lines.next() {
+            let outcome: Result<()> = match self.lines.next(&self.splitter.limits) {
                 Ok(Some(line)) => self.splitter.add(&line),
                 Ok(None) => {
                     self.is_done = true;
                     self.splitter.end();
+                    Ok(())
                 }
-                Err(error) => {
-                    self.is_done = true;
-                    return Some(Err(error));
+                Err(error) if error.kind() == ErrorKind::TooLarge => {
+                    let (line, is_last): (usize, bool) = self.splitter.pass_over();
+                    self.is_done = is_last;
+                    return Some(Err(error.at(line, 1)));
                 }
+                Err(error) => Err(error),
+            };
+            if let Err(error) = outcome {
+                self.is_done = true;
+                self.splitter.ready.clear();
+                return Some(Err(error));
             }
         }
         self.splitter.ready.pop_front().map(Ok)

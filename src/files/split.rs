@@ -3,11 +3,18 @@
 use std::collections::VecDeque;
 
 use super::Document;
-use crate::json::starts as starts_json;
+use crate::{
+    Limits, Result,
+    json::{plain_length, starts as starts_json},
+};
+
+/// A document takes as much memory as this many values, before its text.
+pub(super) const DOCUMENT: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Splitter {
     pub ready: VecDeque<Document>,
+    pub limits: Limits,
     lines_seen: usize,
     has_seen_json: bool,
     open: Option<Open>,
@@ -23,14 +30,32 @@ struct Open {
 }
 
 impl Splitter {
-    pub fn add(&mut self, line: &str) {
+    pub fn add(&mut self, line: &str) -> Result<()> {
         self.lines_seen += 1;
-        let mut rest: &str = line;
+        let (mut rest, mut column): (&str, usize) = (line, 1);
         while !rest.is_empty() {
-            let column: usize =
-                line.get(..line.len() - rest.len()).map_or(0, |s| s.chars().count());
-            rest = self.take(rest, column + 1);
+            let after: &str = self.take(rest, column);
+            let size: usize = self.open.as_ref().map_or(0, |open| open.document.text.len());
+            let outcome = self
+                .limits
+                .check_size(size)
+                .and(self.limits.check_values(self.ready.len() * DOCUMENT));
+            outcome.map_err(|error| {
+                error.at(self.open.as_ref().map_or(self.lines_seen, |open| open.document.line), 1)
+            })?;
+            if !after.is_empty() {
+                column += rest.get(..rest.len() - after.len()).map_or(0, |own| own.chars().count());
+            }
+            rest = after;
         }
+        Ok(())
+    }
+
+    /// Counts a line that was too long to read. Returns its number, and whether it ends the input,
+    /// as it does in the middle of a document.
+    pub fn pass_over(&mut self) -> (usize, bool) {
+        self.lines_seen += 1;
+        (self.lines_seen, self.open.take().is_some())
     }
 
     /// Takes as much of a line as belongs to one document, and returns the rest.
@@ -43,7 +68,12 @@ impl Splitter {
         }
         let is_continued: bool = self.open.is_some();
         let open: &mut Open = self.open.get_or_insert_with(|| Open {
-            document: Document { text: String::new(), line: self.lines_seen, column },
+            document: Document {
+                text: String::new(),
+                line: self.lines_seen,
+                column,
+                limits: self.limits,
+            },
             brackets: starts_json(line).then(Brackets::default),
             whole_last_line: None,
         });
@@ -73,6 +103,7 @@ impl Splitter {
             text: document.text.split_off(start),
             line,
             column: 1,
+            limits: self.limits,
         });
         for mut document in std::iter::once(document).chain(swallowed) {
             document.text.truncate(document.text.trim_end_matches(['\r', '\n']).len());
@@ -107,19 +138,23 @@ struct Brackets {
 impl Brackets {
     /// The length of the part of `line` that closes the outermost bracket, if it does.
     fn scan(&mut self, line: &str) -> Option<usize> {
-        let mut bytes = line.bytes().enumerate();
-        while let Some((index, byte)) = bytes.next() {
+        let (bytes, mut at): (&[u8], usize) = (line.as_bytes(), 0);
+        loop {
+            if self.is_in_string {
+                at += plain_length(bytes.get(at..)?);
+            }
+            let byte: u8 = *bytes.get(at)?;
+            at += 1;
             match byte {
                 b'"' => self.is_in_string = !self.is_in_string,
-                b'\\' if self.is_in_string => drop(bytes.next()),
+                b'\\' if self.is_in_string => at += 1,
                 _ if self.is_in_string || byte.is_ascii_whitespace() => continue,
                 b'{' | b'[' => self.depth += 1,
-                b'}' | b']' if self.depth <= 1 => return Some(index + 1),
+                b'}' | b']' if self.depth <= 1 => return Some(at),
                 b'}' | b']' => self.depth -= 1,
                 _ => {}
             }
             self.last = byte;
         }
-        None
     }
 }

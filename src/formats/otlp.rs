@@ -73,7 +73,7 @@ fn write(journey: &Journey<'_>, options: &FormatOptions) -> Result<String> {
             }],
         }],
     };
-    Ok(document.to_string())
+    Ok(document.into_json())
 }
 
 fn subject_attributes<'a>(subject: &'a Subject, current: Option<&Entry<'a>>) -> Json<'a> {
@@ -96,7 +96,7 @@ fn event_attributes<'a>(entry: &'a Entry<'_>) -> Json<'a> {
     };
     let own = terms::codes(entry).into_iter().chain(terms::place(place));
     let own = own.filter(|(term, value)| *term != "phase" && !is_free_text(term, *value));
-    let own = terms::members(own, |term| format!("otep.{}", terms::separated(term, '_')));
+    let own = terms::members(own, |term| terms::separated("otep.", term, '_'));
     let more = [
         ("otep.phase".into(), entry.phase.map(|phase| phase.as_str()).into()),
         ("otep.occurred_at".into(), entry.occurred_at.into()),

@@ -69,7 +69,7 @@ fn write(journey: &Journey<'_>, _: &FormatOptions) -> Result<String> {
             "Observations": journey.carry(observation),
         }],
     };
-    Ok(thing.to_string())
+    Ok(thing.into_json())
 }
 
 fn observation<'a>(entry: &'a Entry<'_>) -> Result<Json<'a>, &'static str> {
@@ -81,7 +81,7 @@ fn observation<'a>(entry: &'a Entry<'_>) -> Result<Json<'a>, &'static str> {
         ("phase", entry.phase.map(|phase| phase.as_str())),
         ("description", entry.description.as_deref()),
     ]);
-    let snake = |term: &'static str| terms::separated(term, '_');
+    let snake = |term: &'static str| terms::separated("", term, '_');
     let gln = ("gln", place.and_then(Location::valid_gln));
     let about_place = terms::members(terms::place(place).into_iter().chain([gln]), snake);
     Ok(object! {

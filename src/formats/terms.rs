@@ -51,13 +51,18 @@ pub(super) fn members<'a>(
 
 /// A term's name in JSON-LD.
 pub(super) fn prefixed(term: &'static str) -> String {
-    format!("otepx:{term}")
+    ["otepx:", term].concat()
 }
 
-/// A term's name with `separator` between its words, as `status_code` has.
-pub(super) fn separated(term: &str, separator: char) -> String {
-    let letters = term.chars().flat_map(|c| [c.is_uppercase().then_some(separator), Some(c)]);
-    letters.flatten().collect::<String>().to_lowercase()
+/// A term's name after `prefix`, with `separator` between its words, as `status_code` has.
+pub(super) fn separated(prefix: &str, term: &str, separator: char) -> String {
+    let mut name: String = String::with_capacity(prefix.len() + term.len() + 2);
+    name.push_str(prefix);
+    for letter in term.chars() {
+        name.extend(letter.is_ascii_uppercase().then_some(separator));
+        name.push(letter.to_ascii_lowercase());
+    }
+    name
 }
 
 /// Puts back what [`codes`] and [`place`] wrote, where `get` finds a term's value.

@@ -1,6 +1,6 @@
-//! Building a tree, and writing it as text.
+//! Building a tree, and changing one.
 
-use std::{borrow::Cow, fmt};
+use std::borrow::Cow;
 
 use serde::{Serialize, Serializer};
 use serde_json::{Number, Value};
@@ -10,7 +10,14 @@ use super::Json;
 /// An object with these members in this order. A member whose value is null is left out.
 macro_rules! object {
     ($($name:literal: $value:expr),* $(,)?) => {
-        $crate::json::Json::object([$(($name, $crate::json::Json::from($value))),*])
+        {
+            let mut members = Vec::with_capacity([$($name),*].len());
+            $(match $crate::json::Json::from($value) {
+                $crate::json::Json::Null => {}
+                value => members.push((std::borrow::Cow::Borrowed($name), value)),
+            })*
+            $crate::json::Json::Object(members)
+        }
     };
 }
 pub(crate) use object;
@@ -27,8 +34,13 @@ impl<'a> Json<'a> {
         members: impl IntoIterator<Item = (N, Self)>,
     ) -> Self {
         if let Self::Object(own) = &mut self {
-            let present = members.into_iter().filter(|(_, value)| !value.is_null());
-            own.extend(present.map(|(name, value)| (name.into(), value)));
+            let members = members.into_iter();
+            own.reserve(members.size_hint().1.unwrap_or_default());
+            own.extend(
+                members
+                    .filter(|(_, value)| !value.is_null())
+                    .map(|(name, value)| (name.into(), value)),
+            );
         }
         self
     }
@@ -105,12 +117,6 @@ impl Serialize for Json<'_> {
     }
 }
 
-impl fmt::Display for Json<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&serde_json::to_string(self).unwrap_or_default())
-    }
-}
-
 macro_rules! conversions {
     ($($value:ident: $source:ty => $json:expr;)*) => {$(
         impl<'a> From<$source> for Json<'a> {
@@ -134,7 +140,7 @@ conversions! {
     value: String => Self::String(value.into());
     value: Cow<'a, str> => Self::String(value);
     value: Vec<Json<'a>> => Self::Array(value);
-    value: crate::Timestamp => value.to_string().into();
+    value: crate::Timestamp => value.text().into();
 }
 
 impl<'a, T: Into<Json<'a>>> From<Option<T>> for Json<'a> {

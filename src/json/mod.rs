@@ -4,14 +4,19 @@
 //! every string, and would order members by a cargo feature that the SDK does not control.
 
 mod build;
+pub(crate) mod direct;
 mod parse;
+mod parser;
 mod place;
 mod typed;
+pub(crate) mod write;
 
 use std::borrow::Cow;
 
 pub(crate) use build::object;
+pub(crate) use direct::Direct;
 pub(crate) use parse::starts;
+pub(crate) use parser::{Parser, plain_length};
 pub(crate) use place::Place;
 use serde_json::Number;
 
@@ -31,18 +36,26 @@ pub(crate) type Members<'a> = Vec<(Cow<'a, str>, Json<'a>)>;
 
 impl<'a> Json<'a> {
     /// The member called `name`, which may be present and null.
+    #[inline]
     pub fn member(&self, name: &str) -> Option<&Self> {
         self.members().iter().find(|(key, _)| key == name).map(|(_, value)| value)
     }
 
     /// The member called `name`, or null.
+    #[inline]
     pub fn get(&self, name: &str) -> &Self {
         self.member(name).unwrap_or(&Json::Null)
     }
 
     /// The value at a path such as `status.code`, or null. A list stands for its first item.
+    #[inline]
     pub fn at(&self, path: &str) -> &Self {
-        path.split('.').fold(self, |json, name| json.first().get(name))
+        let (mut json, mut rest): (&Self, &str) = (self, path);
+        // For text this short, a loop over the bytes is quicker than `split`.
+        while let Some(dot) = rest.bytes().position(|byte| byte == b'.') {
+            (json, rest) = (json.first().get(&rest[..dot]), &rest[dot + 1..]);
+        }
+        json.first().get(rest)
     }
 
     /// Whether there is a value other than null at `path`.
@@ -105,7 +118,9 @@ impl<'a> Json<'a> {
     pub fn to_text(&self) -> Option<String> {
         match self {
             Self::Number(number) => Some(number.to_string()),
-            Self::String(text) if !text.trim().is_empty() => Some(text.trim().to_owned()),
+            Self::String(text) => {
+                Some(text.trim()).filter(|text| !text.is_empty()).map(str::to_owned)
+            }
             _ => None,
         }
     }

@@ -1,17 +1,74 @@
-//! From text to the tree. `serde_json` does the parsing, and limits the depth to 128.
+//! From text to the tree.
 
-use std::{borrow::Cow, collections::HashSet, fmt};
+use std::{borrow::Cow, collections::HashSet};
 
-use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde::de::IgnoredAny;
 
-use super::{Json, Members};
-use crate::{Error, ErrorKind, Result};
+use super::{Json, Members, Parser};
+use crate::{Error, ErrorKind, Limits, Result};
 
 impl<'a> Json<'a> {
     pub fn parse(text: &'a str) -> Result<Self> {
-        let text: &str = text.trim_start_matches('\u{feff}');
-        serde_json::from_str(text).map_err(|error| syntax_error(text, &error))
+        Self::parse_within(text, &Limits::new())
     }
+
+    pub fn parse_within(text: &'a str, limits: &Limits) -> Result<Self> {
+        limits.check_size(text.len())?;
+        let text: &str = text.trim_start_matches('\u{feff}');
+        let mut parser: Parser<'a> = Parser::new(text, limits);
+        parser.whole(Self::read).ok_or_else(|| match parser.check(limits) {
+            Ok(()) => syntax_error(text, parser.consumed()),
+            Err(error) => error.after(parser.consumed()),
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn read(parser: &mut Parser<'a>) -> Option<Self> {
+        match parser.peek()? {
+            b'"' => parser.string().map(Self::String),
+            b'{' => members(parser).map(Self::Object),
+            b'[' => items(parser).map(Self::Array),
+            b't' => parser.word("true").map(|()| Self::Bool(true)),
+            b'f' => parser.word("false").map(|()| Self::Bool(false)),
+            b'n' => parser.word("null").map(|()| Self::Null),
+            _ => parser.number().map(Self::Number),
+        }
+    }
+}
+
+#[inline(never)]
+fn items<'a>(parser: &mut Parser<'a>) -> Option<Vec<Json<'a>>> {
+    let mut items: Vec<Json<'a>> = Vec::new();
+    parser.array(|parser| Json::read(parser).map(|item| items.push(item)))?;
+    Some(items)
+}
+
+#[inline(never)]
+fn members<'a>(parser: &mut Parser<'a>) -> Option<Members<'a>> {
+    let mut members: Members<'a> = Vec::with_capacity(8);
+    // One bit stands for each name, so that most are known to be new without a search.
+    let (mut marks, mut may_repeat): (u64, bool) = (0, false);
+    parser.object(|parser, name| {
+        let mark: u64 = 1 << ((name.len() * 5 + name.bytes().last().map_or(0, usize::from)) % 64);
+        may_repeat |=
+            marks & mark != 0 && (members.len() > 32 || members.iter().any(|(n, _)| *n == name));
+        marks |= mark;
+        Json::read(parser).map(|value| members.push((name, value)))
+    })?;
+    if may_repeat {
+        keep_last_of_each_name(&mut members);
+    }
+    if members.len() < 3 {
+        members.shrink_to_fit();
+    }
+    Some(members)
+}
+
+fn keep_last_of_each_name(members: &mut Members<'_>) {
+    let mut seen: HashSet<Cow<'_, str>> = HashSet::new();
+    members.reverse();
+    members.retain(|(name, _)| seen.insert(name.clone()));
+    members.reverse();
 }
 
 /// Whether the text starts as an object or an array does.
@@ -22,98 +79,22 @@ pub(crate) fn starts(text: &str) -> bool {
     text.starts_with('{') || text.strip_prefix('[').is_some_and(is_array)
 }
 
-fn syntax_error(text: &str, error: &serde_json::Error) -> Error {
+fn syntax_error(text: &str, consumed: &str) -> Error {
     if text.trim().is_empty() {
         return Error::new(ErrorKind::Syntax, "the input is empty");
     }
+    let Err(error) = serde_json::from_str::<IgnoredAny>(text) else {
+        let message: &str =
+            "not valid JSON: a number is out of range, or an escape is half a character";
+        return Error::new(ErrorKind::Syntax, message).after(consumed);
+    };
     let full: String = error.to_string();
     let message: String = match full.split(" at line ").next().unwrap_or_default() {
         _ if error.is_eof() => "the JSON is cut short; check that all of it was saved".to_owned(),
-        "recursion limit exceeded" => "the JSON is nested more than 128 levels deep".to_owned(),
         cause => format!("not valid JSON: {cause}"),
     };
     // serde_json counts columns in bytes, and editors in characters.
     let line: &str = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
     let column: usize = line.char_indices().take_while(|(at, _)| *at < error.column()).count();
     Error::new(ErrorKind::Syntax, message).at(error.line(), column)
-}
-
-impl<'de> Deserialize<'de> for Json<'de> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(Builder)
-    }
-}
-
-struct Builder;
-
-impl<'de> Visitor<'de> for Builder {
-    type Value = Json<'de>;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("any JSON value")
-    }
-
-    fn visit_unit<E>(self) -> Result<Self::Value, E> {
-        Ok(Json::Null)
-    }
-
-    fn visit_bool<E>(self, value: bool) -> Result<Self::Value, E> {
-        Ok(Json::Bool(value))
-    }
-
-    fn visit_i64<E>(self, value: i64) -> Result<Self::Value, E> {
-        Ok(value.into())
-    }
-
-    fn visit_u64<E>(self, value: u64) -> Result<Self::Value, E> {
-        Ok(value.into())
-    }
-
-    fn visit_f64<E>(self, value: f64) -> Result<Self::Value, E> {
-        Ok(value.into())
-    }
-
-    fn visit_borrowed_str<E>(self, value: &'de str) -> Result<Self::Value, E> {
-        Ok(value.into())
-    }
-
-    fn visit_str<E>(self, value: &str) -> Result<Self::Value, E> {
-        Ok(value.to_owned().into())
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<Self::Value, A::Error> {
-        let mut items: Vec<Json<'de>> = Vec::new();
-        while let Some(item) = access.next_element()? {
-            items.push(item);
-        }
-        Ok(Json::Array(items))
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Self::Value, A::Error> {
-        let mut members: Members<'de> = Vec::new();
-        while let Some((Json::String(name), value)) = access.next_entry()? {
-            members.push((name, value));
-        }
-        // This is how a number arrives when another crate turns on `arbitrary_precision`.
-        if let [(name, Json::String(digits))] = members.as_slice()
-            && name == "$serde_json::private::Number"
-            && let Ok(number) = digits.parse()
-        {
-            return Ok(Json::Number(number));
-        }
-        keep_last_of_each_name(&mut members);
-        Ok(Json::Object(members))
-    }
-}
-
-fn keep_last_of_each_name(members: &mut Members<'_>) {
-    let repeats = |(index, (name, _)): (usize, &(Cow<'_, str>, Json<'_>))| -> bool {
-        members.iter().take(index).any(|(earlier, _)| earlier == name)
-    };
-    if members.len() > 32 || members.iter().enumerate().any(repeats) {
-        let mut seen: HashSet<Cow<'_, str>> = HashSet::new();
-        members.reverse();
-        members.retain(|(name, _)| seen.insert(name.clone()));
-        members.reverse();
-    }
 }

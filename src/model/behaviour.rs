@@ -4,8 +4,12 @@ use std::{fmt, str::FromStr};
 
 use serde::Deserialize;
 
-use super::{Event, Location, Source, SourceType, Subject, TimeType, Timeline};
-use crate::{Error, Result, Timestamp, gs1, json::Json, validate};
+use super::{Event, Location, Source, SourceType, Subject, TimeType, Timeline, shapes};
+use crate::{
+    Error, Limits, Result, Timestamp, gs1,
+    json::{Direct, Json},
+    validate,
+};
 
 impl Timeline {
     /// Parses a timeline as it stands, with its unknown members and codes.
@@ -14,17 +18,26 @@ impl Timeline {
     ///
     /// # Errors
     ///
-    /// The text is not JSON, has another major version, or does not fit the types.
+    /// The text is not JSON, is past the default [`Limits`], has another major version, or does not fit the types.
     pub fn from_json(text: &str) -> Result<Self> {
-        let json: Json<'_> = Json::parse(text)?;
+        let limits: Limits = Limits::new();
+        if let Some(timeline) =
+            Self::from_text(text, &limits).filter(|t| validate::is_version(&t.otep_version))
+        {
+            return Ok(timeline);
+        }
+        let json: Json<'_> = Json::parse_within(text, &limits)?;
+        limits.check_events(json.list("events").len())?;
         validate::require_known_version(&json)?;
         // serde's own message could quote personal data, and names no place.
-        Self::deserialize(&json).map_err(|_| validate::why_untyped(&json))
+        Self::deserialize(&json).map_err(|_| validate::why_untyped(&json, &shapes::TIMELINE))
     }
 
     /// The timeline as JSON on one line.
     pub fn to_json(&self) -> String {
-        serde_json::to_string(self).unwrap_or_default()
+        let mut text: String = String::with_capacity(512 * (self.events.len() + 1));
+        self.write(&mut text);
+        text
     }
 
     /// The latest actual event that has a status: the one that `current_status` repeats.
@@ -53,6 +66,26 @@ impl FromStr for Timeline {
 }
 
 impl Event {
+    /// Parses an event as it stands, as [`Timeline::from_json`] does a timeline.
+    ///
+    /// # Errors
+    ///
+    /// The text is not JSON, is past the default [`Limits`], or does not fit the types.
+    pub fn from_json(text: &str) -> Result<Self> {
+        if let Some(event) = Self::from_text(text, &Limits::new()) {
+            return Ok(event);
+        }
+        let json: Json<'_> = Json::parse(text)?;
+        Self::deserialize(&json).map_err(|_| validate::why_untyped(&json, &shapes::EVENT))
+    }
+
+    /// The event as JSON on one line.
+    pub fn to_json(&self) -> String {
+        let mut text: String = String::with_capacity(512);
+        self.write(&mut text);
+        text
+    }
+
     /// Whether the event happened, rather than being estimated or scheduled.
     pub fn is_actual(&self) -> bool {
         matches!(self.time_type, None | Some(TimeType::Actual))

@@ -70,6 +70,16 @@ macro_rules! code_traits {
             }
         }
 
+        impl crate::json::Direct for $name {
+            fn read(parser: &mut crate::json::Parser<'_>) -> Option<Self> {
+                Self::listed(&parser.string()?)
+            }
+
+            fn write(&self, text: &mut String) {
+                crate::json::write::string(self.as_str(), text);
+            }
+        }
+
         #[cfg(feature = "schemars")]
         impl schemars::JsonSchema for $name {
             fn schema_name() -> std::borrow::Cow<'static, str> {

@@ -10,7 +10,10 @@ use std::{collections::BTreeMap, fmt, marker::PhantomData, str::FromStr};
 pub use codes::*;
 use serde_json::{Map, Value};
 
-use crate::{Moment, Timestamp};
+use crate::{
+    Moment, Timestamp,
+    json::direct::{Direct, direct},
+};
 
 include!(concat!(env!("OUT_DIR"), "/types.rs"));
 

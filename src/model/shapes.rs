@@ -4,6 +4,8 @@
 pub(crate) struct Shape {
     /// The section of the specification that defines it.
     pub section: &'static str,
+    /// Where the member of this name is in `members`.
+    pub index: fn(&str) -> Option<usize>,
     pub members: &'static [Member],
 }
 

@@ -28,12 +28,23 @@ impl Timeline {
 
     pub(crate) fn normalize_with(&mut self, profiles: &Profiles) -> Accounts {
         let profile: Option<&Profile> = profiles.find(&self.profile);
-        let mut pool: Vec<Event> = std::mem::take(&mut self.events);
-        pool.extend(self.set_aside.drain(..).map(|aside| aside.event));
-        let events_read: usize = pool.len();
-        pool.iter_mut().for_each(|event| derive_phase(event, &self.profile, profile));
-        pool.sort_by_key(|event| event.occurred_at);
+        self.events.extend(self.set_aside.drain(..).map(|aside| aside.event));
+        let events_read: usize = self.events.len();
+        self.events.iter_mut().for_each(|event| derive_phase(event, &self.profile, profile));
 
+        // Events are large, and most timelines have them in their places already.
+        let is_in_place =
+            |[a, b]: &[Event; 2]| a.occurred_at < b.occurred_at && !closes(profile, a);
+        if !self.events.array_windows().all(is_in_place) {
+            self.arrange(profile);
+        }
+        self.derive_summary();
+        Accounts::of(self, events_read)
+    }
+
+    fn arrange(&mut self, profile: Option<&Profile>) {
+        let mut pool: Vec<Event> = std::mem::take(&mut self.events);
+        pool.sort_by_cached_key(|event| event.occurred_at);
         let mut is_closed: bool = false;
         let mut pool = pool.into_iter().peekable();
         while let Some(first) = pool.next() {
@@ -42,8 +53,6 @@ impl Timeline {
             together.extend(std::iter::from_fn(|| pool.next_if(|event| event.occurred_at == at)));
             is_closed = self.place(together, is_closed, profile);
         }
-        self.derive_summary();
-        Accounts::of(self, events_read)
     }
 
     /// As [`Timeline::normalize_with`], and a snapshot that shows no change counts as a duplicate.

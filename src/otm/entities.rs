@@ -254,7 +254,7 @@ fn as_type<T: Linkable>(stored: &Stored) -> Result<T> {
 
 pub(super) fn to_json(value: &impl serde::Serialize) -> Json<'static> {
     let text: String = serde_json::to_string(value).unwrap_or_default();
-    Json::parse(&text).map(|json| json.to_static()).unwrap_or_default()
+    Json::parse_within(&text, &crate::Limits::NONE).map(|json| json.to_static()).unwrap_or_default()
 }
 
 pub(super) fn not_found(resource: Resource, id: &str) -> Error {

@@ -7,7 +7,7 @@ use super::{
     shapes::{ANY_ENTITY, ASSOCIATION, Codes, Kind, Scalar, Shape, Union, is_old_route},
 };
 use crate::{
-    Error, Finding, Moment, Report, Timestamp,
+    Error, Finding, Limits, Moment, Report, Timestamp,
     error::{Quoted, listing},
     json::{Json, Place},
     validate::{
@@ -29,6 +29,7 @@ const SECTION: &str = "OTM 5.7";
 #[derive(Clone, Debug, Default)]
 pub struct Validator {
     resource: Option<Resource>,
+    limits: Limits,
 }
 
 impl Validator {
@@ -40,12 +41,18 @@ impl Validator {
     /// Judges every document as one of this resource.
     #[must_use]
     pub fn with_resource(self, resource: Resource) -> Self {
-        Self { resource: Some(resource) }
+        Self { resource: Some(resource), ..self }
+    }
+
+    /// Takes other limits than the default ones.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
     }
 
     /// Judges one entity. Text that is not JSON is a finding like any other.
     pub fn validate(&self, json: &str) -> Report {
-        judge_text(json, SECTION, |json, report| {
+        judge_text(json, SECTION, &self.limits, |json, report| {
             match self.resource.map_or_else(|| detect(json), Ok) {
                 Ok(resource) => check(&[(json, resource, Place::Root)], report),
                 Err(_) if !json.is_object() => {

@@ -48,8 +48,16 @@ pub(crate) fn digest(parts: &[&str]) -> [u8; 32] {
 }
 
 pub(crate) fn hex(bytes: &[u8]) -> String {
-    let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 0xf]);
-    digits.filter_map(|digit| char::from_digit(digit.into(), 16)).collect()
+    let mut text: String = String::with_capacity(bytes.len() * 2);
+    push_hex(&mut text, bytes);
+    text
+}
+
+fn push_hex(text: &mut String, bytes: &[u8]) {
+    for byte in bytes {
+        text.push(char::from(b"0123456789abcdef"[usize::from(byte >> 4)] & 0x7f));
+        text.push(char::from(b"0123456789abcdef"[usize::from(byte & 0xf)] & 0x7f));
+    }
 }
 
 /// A UUID of version 8, which RFC 9562 provides for names hashed with SHA-256.
@@ -57,5 +65,11 @@ pub(crate) fn stable_uuid(parts: &[&str]) -> String {
     let mut bytes: [u8; 32] = digest(parts);
     bytes[6] = bytes[6] & 0x0f | 0x80;
     bytes[8] = bytes[8] & 0x3f | 0x80;
-    [0..4, 4..6, 6..8, 8..10, 10..16].map(|group| hex(&bytes[group])).join("-")
+    let mut text: String = String::with_capacity(37);
+    for group in [0..4, 4..6, 6..8, 8..10, 10..16] {
+        push_hex(&mut text, &bytes[group]);
+        text.push('-');
+    }
+    text.pop();
+    text
 }

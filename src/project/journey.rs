@@ -152,7 +152,7 @@ fn hand_on_reopens<'a>(entries: &mut [Entry<'a>]) {
 impl Entry<'_> {
     /// The status's stable identifier (OTEP §10), which serves as an IRI.
     pub fn status_iri(&self) -> Option<String> {
-        Some(format!("otep:{}:{}", super::encode(self.profile), super::encode(self.code?)))
+        Some(["otep:", &super::encode(self.profile), ":", &super::encode(self.code?)].concat())
     }
 
     /// What tells this event from the timeline's others, and stays the same from poll to poll.
@@ -160,7 +160,9 @@ impl Entry<'_> {
         let at: Timestamp = self.occurred_at.to_utc().shortest();
         let what: Option<&str> = self.code.or(self.source.external_event_code.as_deref());
         let kind: &str = if self.code.is_some() { self.profile } else { "" };
-        format!("{at} {} {} {kind}:{}", self.time_type_code(), self.twins, what.unwrap_or_default())
+        let (at, twins): (String, String) = (at.text(), self.twins.to_string());
+        [&at, " ", self.time_type_code(), " ", &twins, " ", kind, ":", what.unwrap_or_default()]
+            .concat()
     }
 
     /// The description, or else what the codebook says of the detail or the status.

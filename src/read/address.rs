@@ -21,7 +21,7 @@ impl Address {
     pub fn into_location(self) -> Option<Location> {
         let Self { name, code, city, region, postal_code, country } = self;
         let name: Option<String> = name.or_else(|| match (&city, &region) {
-            (Some(city), Some(region)) => Some(format!("{city}, {region}")),
+            (Some(city), Some(region)) => Some([city, ", ", region].concat()),
             _ => city.clone(),
         });
         let location =

@@ -4,7 +4,7 @@ use super::{
     Notes, Reader, Reading, Scan, Shipment, crosswalk::Rules, lifecycle, summary, tidy, time::Clock,
 };
 use crate::{
-    Accounts, Error, ErrorKind, Event, Pod, Result, Skip, StatusCode, Subject, error::Quoted,
+    Accounts, Error, ErrorKind, Pod, Result, Skip, StatusCode, Subject, error::Quoted,
     normalize::is_snapshot,
 };
 
@@ -43,6 +43,7 @@ fn assemble(
     reading: &mut Reading,
 ) -> Result<()> {
     identify(&mut shipment.timeline.subject, reader)?;
+    reader.limits.check_events(shipment.scans.len())?;
     let mut accounts = Accounts::default();
     for scan in &mut shipment.scans {
         keep_native_code(scan, &mut shipment.notes);
@@ -59,22 +60,23 @@ fn assemble(
     Clock::new(reader.zone.as_ref(), rules.zone().or(*zone)).time(scans, notes)?;
 
     let carrier: Option<&str> = carrier.as_deref().or(rules.carrier());
-    let mut timed: Vec<Scan> = Vec::with_capacity(scans.len());
-    for (index, mut scan) in scans.drain(..).enumerate() {
+    for (index, scan) in scans.iter_mut().enumerate() {
         accounts.snapshots += usize::from(is_snapshot(&scan.event));
-        if let Err(error) = scan.when {
+        if let Err(error) = &scan.when {
             accounts.events_read += 1;
             accounts.skipped.push(Skip::unread(Some(&timeline.subject), index, error.to_string()));
-            reading.errors.push(error.about(format!("{}: left out a scan", timeline.subject)));
-            continue;
+            reading
+                .errors
+                .push(error.clone().about(format!("{}: left out a scan", timeline.subject)));
         }
         let source_carrier: &mut Option<String> = &mut scan.event.source.carrier_code;
-        *source_carrier = source_carrier.take().or(carrier.map(str::to_owned));
-        timed.push(scan);
+        *source_carrier = source_carrier.take().or_else(|| carrier.map(str::to_owned));
     }
+    scans.retain(|scan| scan.when.is_ok());
 
-    lifecycle::interpret(&mut timed, summary.as_ref(), notes);
-    timeline.events.extend(timed.into_iter().map(signed));
+    lifecycle::interpret(scans, summary.as_ref(), notes);
+    scans.iter_mut().for_each(sign);
+    timeline.events.extend(scans.drain(..).map(|scan| scan.event));
     if timeline.events.is_empty() && accounts.skipped.is_empty() {
         notes.add("empty", "has no scans yet");
     }
@@ -121,9 +123,8 @@ pub(super) fn keep_native_code(Scan { event, fields, .. }: &mut Scan, notes: &mu
     }
 }
 
-fn signed(Scan { mut event, signer, .. }: Scan) -> Event {
-    if let (Some(StatusCode::Delivered), Some(signer)) = (&event.status_code, signer) {
+fn sign(Scan { event, signer, .. }: &mut Scan) {
+    if let (Some(StatusCode::Delivered), Some(signer)) = (&event.status_code, signer.take()) {
         event.pod.get_or_insert_with(Pod::new).recipient.get_or_insert(signer);
     }
-    event
 }

@@ -27,7 +27,8 @@ pub(crate) use source::{Definition, Syntax};
 pub use time::{DateOrder, Zone};
 
 use crate::{
-    Accounts, Error, ErrorKind, Profile, Result, Timeline, Timestamp, json::Json, profile::Profiles,
+    Accounts, Error, ErrorKind, Limits, Profile, Result, Timeline, Timestamp, json::Json,
+    profile::Profiles,
 };
 
 /// Reads tracking data in any known format into normalised timelines.
@@ -58,6 +59,7 @@ pub struct Reader {
     pub(crate) crosswalks: Vec<Crosswalk>,
     pub(crate) observed_at: Option<Timestamp>,
     pub(crate) keeps_forecasts: bool,
+    pub(crate) limits: Limits,
     #[cfg(feature = "otm")]
     pub(crate) otm_resource: Option<crate::otm::Resource>,
 }
@@ -138,11 +140,22 @@ impl Reader {
         Self { keeps_forecasts, ..self }
     }
 
+    /// Takes other limits than the default ones.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
     /// Reads OTM of this resource, for a document whose members do not show it.
     #[cfg(feature = "otm")]
     #[must_use]
     pub fn with_otm_resource(self, resource: crate::otm::Resource) -> Self {
         Self { source: Some(SourceFormat::Otm), otm_resource: Some(resource), ..self }
+    }
+
+    /// The limits that it holds each document to.
+    pub fn limits(&self) -> Limits {
+        self.limits
     }
 
     /// Reads one document of JSON, XML or CSV, or a JSON array of documents.
@@ -168,9 +181,17 @@ impl Reader {
     }
 
     fn read_text(&self, text: &str, reading: &mut Reading) -> Result<()> {
+        self.limits.check_size(text.len())?;
+        let has_layout: bool = self.crosswalks.iter().any(|crosswalk| crosswalk.layout.is_some());
+        if self.source.map_or(!has_layout, |source| source == SourceFormat::Otep)
+            && let Some(shipment) = crate::formats::otep::read_directly(text, self)
+        {
+            self.read_with(SourceFormat::Otep, reading, |batch| batch.add(shipment));
+            return Ok(());
+        }
         #[cfg(feature = "carriers")]
         if text.trim_start().starts_with('<') {
-            for root in xml::parse(text)? {
+            for root in xml::parse(text, &self.limits)? {
                 let source = SourceFormat::detect(&root, Syntax::Xml, self);
                 match (source, root.str("Fault.faultstring")) {
                     (Some(source), _) => self.read_as(source, root, reading),
@@ -184,7 +205,7 @@ impl Reader {
             }
             return Ok(());
         }
-        let error: Error = match Json::parse(text) {
+        let error: Error = match Json::parse_within(text, &self.limits) {
             Ok(json) => return self.read_json(json, reading),
             Err(error) if crate::json::starts(text) || text.trim().is_empty() => return Err(error),
             Err(error) => error,
@@ -217,9 +238,18 @@ impl Reader {
     }
 
     fn read_as(&self, source: SourceFormat, json: Json<'_>, reading: &mut Reading) {
+        self.read_with(source, reading, |batch| (source.definition().read)(json, batch));
+    }
+
+    fn read_with(
+        &self,
+        source: SourceFormat,
+        reading: &mut Reading,
+        read: impl FnOnce(&mut Batch<'_>),
+    ) {
         reading.source.get_or_insert(source);
         let mut batch: Batch<'_> = Batch::new(self, source, reading);
-        (source.definition().read)(json, &mut batch);
+        read(&mut batch);
         batch.finish();
     }
 

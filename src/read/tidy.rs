@@ -8,13 +8,10 @@ use super::Notes;
 use crate::{Location, Subject, countries::Country, gs1};
 
 pub(super) fn subject(subject: &mut Subject, notes: &mut Notes) {
-    if let Some(written) = subject.gs1_sscc.take() {
+    if let Some(written) = subject.gs1_sscc.take_if(|sscc| !gs1::is_key(sscc, gs1::SSCC_LENGTH)) {
         subject.gs1_sscc = key(&written, "00", gs1::SSCC_LENGTH);
         match &subject.gs1_sscc {
-            Some(sscc) if *sscc != written => {
-                notes.repaired("gs1_sscc", "kept its 18 digits alone")
-            }
-            Some(_) => {}
+            Some(_) => notes.repaired("gs1_sscc", "kept its 18 digits alone"),
             None => set_apart(&mut subject.extra, "gs1_sscc", written.into(), notes),
         }
     }
@@ -22,21 +19,20 @@ pub(super) fn subject(subject: &mut Subject, notes: &mut Notes) {
 
 /// `is_otep` tells a mistake, which is worth a notice, from a source's own way of writing.
 pub(super) fn location(place: &mut Location, is_otep: bool, notes: &mut Notes) {
-    if let Some(written) = place.country.take() {
+    if let Some(written) = place.country.take_if(|code| Country::by_code(code).is_none()) {
         place.country = Country::find(&written).map(|country| country.code.to_owned());
         match &place.country {
-            Some(code) if is_otep && *code != written => {
+            Some(_) if is_otep => {
                 notes.repaired("country", "wrote the alpha-2 code");
             }
             Some(_) => {}
             None => set_apart(&mut place.extra, "country", written.into(), notes),
         }
     }
-    if let Some(written) = place.gln.take() {
+    if let Some(written) = place.gln.take_if(|gln| !gs1::is_key(gln, gs1::GLN_LENGTH)) {
         place.gln = key(&written, "414", gs1::GLN_LENGTH);
         match &place.gln {
-            Some(gln) if *gln != written => notes.repaired("gln", "kept its 13 digits alone"),
-            Some(_) => {}
+            Some(_) => notes.repaired("gln", "kept its 13 digits alone"),
             None => set_apart(&mut place.extra, "gln", written.into(), notes),
         }
     }

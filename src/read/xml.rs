@@ -11,11 +11,12 @@ use quick_xml::{
 };
 
 use crate::{
-    Error, ErrorKind, Result,
+    Error, ErrorKind, Limits, Result,
     json::{Json, Members},
 };
 
-const DEEPEST: usize = 128;
+/// Each child is looked for among the names so far. No reply has as many in one element.
+const MOST_NAMES: usize = 256;
 
 #[derive(Default)]
 struct Element {
@@ -25,55 +26,60 @@ struct Element {
 }
 
 /// One tree for each root element, since replies are often saved one after another.
-pub(super) fn parse(text: &str) -> Result<Vec<Json<'static>>> {
+pub(super) fn parse(text: &str, limits: &Limits) -> Result<Vec<Json<'static>>> {
     let mut reader: Reader<&[u8]> = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
-    roots(&mut reader).map_err(|cause| {
+    roots(&mut reader, limits).map_err(|error| {
         let offset: usize = usize::try_from(reader.buffer_position()).unwrap_or(usize::MAX);
-        let before: &str = text.get(..offset).unwrap_or(text);
-        let column: usize = before.chars().rev().take_while(|c| *c != '\n').count();
-        Error::new(ErrorKind::Syntax, cause).at(before.matches('\n').count() + 1, column)
+        error.after(text.get(..offset).unwrap_or(text))
     })
 }
 
-fn roots(reader: &mut Reader<&[u8]>) -> Result<Vec<Json<'static>>, String> {
+fn roots(reader: &mut Reader<&[u8]>, limits: &Limits) -> Result<Vec<Json<'static>>> {
     let (mut roots, mut open): (Vec<Json<'_>>, Vec<Element>) = (Vec::new(), Vec::new());
+    let mut values: usize = 0;
     loop {
         let mut write = |text: &str| open.last_mut().into_iter().for_each(|e| e.text += text);
         match reader.read_event().map_err(invalid)? {
             Event::Text(text) => write(&text),
             Event::CData(text) => write(&text),
             Event::GeneralRef(name) => write(&unescape(&format!("&{};", &*name)).map_err(invalid)?),
-            Event::Start(_) if open.len() == DEEPEST => {
-                return Err(format!("the XML is nested more than {DEEPEST} levels deep"));
+            Event::Start(tag) => {
+                values += 1 + tag.attributes().with_checks(false).count();
+                Limits::check_depth(open.len() + 1).and(limits.check_values(values))?;
+                open.push(Element::new(&tag)?);
             }
-            Event::Start(tag) => open.push(Element::new(&tag)?),
             Event::End(_) => match (open.pop(), open.last_mut()) {
+                (_, Some(parent)) if parent.members.len() > MOST_NAMES => {
+                    return Err(Error::new(
+                        ErrorKind::TooLarge,
+                        format!("an element has more than {MOST_NAMES} kinds of child"),
+                    ));
+                }
                 (Some(child), Some(parent)) => parent.add(child),
                 (root, _) => roots.extend(root.map(Element::into_root)),
             },
             Event::DocType(_) => {
-                return Err(
-                    "found a DOCTYPE, which no carrier's reply has and which is never read; \
-                            check that this is not a web page"
-                        .to_owned(),
-                );
+                let message: &str = "found a DOCTYPE, which no carrier's reply has and which is never read; \
+                                     check that this is not a web page";
+                return Err(Error::new(ErrorKind::Syntax, message));
             }
             Event::Eof if open.is_empty() && !roots.is_empty() => return Ok(roots),
             Event::Eof => {
-                return Err("the XML is cut short; check that all of it was saved".to_owned());
+                let message: &str = "the XML is cut short; check that all of it was saved";
+                return Err(Error::new(ErrorKind::Syntax, message));
             }
             _ => {}
         }
     }
 }
 
-fn invalid(cause: impl std::fmt::Display) -> String {
-    format!("not valid XML: {cause}")
+fn invalid(cause: impl std::fmt::Display) -> Error {
+    Error::new(ErrorKind::Syntax, format!("not valid XML: {cause}"))
 }
 
 impl Element {
-    fn new(tag: &BytesStart<'_>) -> Result<Self, String> {
+    fn new(tag: &BytesStart<'_>) -> Result<Self> {
         let mut element = Self { name: tag.local_name().as_ref().to_owned(), ..Self::default() };
         for attribute in tag.attributes() {
             let attribute = attribute.map_err(invalid)?;

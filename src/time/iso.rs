@@ -7,6 +7,35 @@ use chrono::{FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Timeli
 use super::{Moment, Timestamp};
 
 pub(super) fn parse(text: &str) -> Option<Moment> {
+    usual(text.as_bytes()).map(Moment::Instant).or_else(|| any(text))
+}
+
+/// `2026-06-10T09:30:00-04:00`, or with `Z`. Nearly every time is so, and fixed places are quick.
+fn usual(text: &[u8]) -> Option<Timestamp> {
+    let (
+        &[y1, y2, y3, y4, b'-', m1, m2, b'-', d1, d2, b'T', h1, h2, b':', i1, i2, b':', s1, s2],
+        offset,
+    ) = text.split_first_chunk()?
+    else {
+        return None;
+    };
+    let two = |tens: u8, ones: u8| {
+        Some(char::from(tens).to_digit(10)? * 10 + char::from(ones).to_digit(10)?)
+    };
+    let year: i32 = (two(y1, y2)? * 100 + two(y3, y4)?).cast_signed();
+    let date: NaiveDate = NaiveDate::from_ymd_opt(year, two(m1, m2)?, two(d1, d2)?)?;
+    let local: NaiveDateTime = date.and_hms_opt(two(h1, h2)?, two(i1, i2)?, two(s1, s2)?)?;
+    let east: i32 = match *offset {
+        [b'Z'] => 0,
+        [sign @ (b'+' | b'-'), h1, h2, b':', m1 @ ..b'6', m2] => {
+            (two(h1, h2)? * 60 + two(m1, m2)?).cast_signed() * if sign == b'+' { 60 } else { -60 }
+        }
+        _ => return None,
+    };
+    Some(Timestamp::from_local(local, FixedOffset::east_opt(east)?)?.styled(0, offset == b"Z"))
+}
+
+fn any(text: &str) -> Option<Moment> {
     let mut input = Input(text.as_bytes());
     let date: NaiveDate = input.date()?;
     if input.0.is_empty() {

@@ -3,6 +3,7 @@
 mod iso;
 mod moment;
 mod timestamp;
+mod written;
 
 pub(crate) use iso::parse_offset;
 pub use moment::Moment;

@@ -87,7 +87,7 @@ impl fmt::Display for Moment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Instant(timestamp) => timestamp.fmt(f),
-            Self::Local(time) => super::timestamp::write_local(f, *time, 0),
+            Self::Local(time) => f.write_str(super::written::Written::local(*time, 0).as_str()),
             Self::Date(date) => date.fmt(f),
         }
     }

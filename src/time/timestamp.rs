@@ -4,7 +4,7 @@ use std::{cmp::Ordering, fmt, hash, str::FromStr};
 
 use chrono::{DateTime, Datelike, FixedOffset, NaiveDateTime, Offset, TimeZone, Timelike, Utc};
 
-use super::Moment;
+use super::{Moment, written::Written};
 use crate::{Error, Result, error::Quoted};
 
 /// An instant in the years 1 to 9999 that keeps its offset and its fraction of a second.
@@ -51,9 +51,10 @@ impl Timestamp {
     }
 
     /// `None` outside the years 1 to 9999, and for a leap second that does not end a UTC day.
+    #[inline]
     pub(crate) fn from_local(local: NaiveDateTime, offset: FixedOffset) -> Option<Self> {
-        let at: DateTime<FixedOffset> = offset.from_local_datetime(&local).single()?;
-        let utc: NaiveDateTime = at.naive_utc();
+        let utc: NaiveDateTime = local.checked_sub_offset(offset)?;
+        let at: DateTime<FixedOffset> = DateTime::from_naive_utc_and_offset(utc, offset);
         let in_range: bool = [local, utc].iter().all(|time| (1..=9999).contains(&time.year()));
         let is_leap: bool = utc.nanosecond() >= 1_000_000_000;
         let is_possible: bool = !is_leap || (utc.hour(), utc.minute()) == (23, 59);
@@ -80,6 +81,16 @@ impl Timestamp {
         let is_real: bool = (seconds - quarters * 900).abs() < 60 && (-48..=56).contains(&quarters);
         let offset = i32::try_from(quarters * 900).ok().and_then(FixedOffset::east_opt);
         offset.filter(|_| is_real).map_or(self, |offset| self.with_offset(offset))
+    }
+
+    pub(crate) fn written(self) -> Written {
+        Written::local(self.at.naive_local(), self.digits)
+            .with_offset((!self.zulu).then(|| self.offset()))
+    }
+
+    /// As `to_string`, but quicker.
+    pub(crate) fn text(self) -> String {
+        self.written().as_str().to_owned()
     }
 
     /// Without the fraction of a second.
@@ -135,24 +146,8 @@ impl From<Timestamp> for DateTime<FixedOffset> {
 
 impl fmt::Display for Timestamp {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_local(f, self.at.naive_local(), self.digits)?;
-        if self.zulu { f.write_str("Z") } else { write!(f, "{}", self.offset()) }
+        f.write_str(self.written().as_str())
     }
-}
-
-/// Writes the fraction with at least `digits` digits, and with as many more as it needs.
-pub(super) fn write_local(
-    f: &mut fmt::Formatter<'_>,
-    at: NaiveDateTime,
-    digits: u8,
-) -> fmt::Result {
-    let second: u32 = at.second() + at.nanosecond() / 1_000_000_000;
-    write!(f, "{}T{:02}:{:02}:{second:02}", at.date(), at.hour(), at.minute())?;
-    let (mut fraction, mut width): (u32, usize) = (at.nanosecond() % 1_000_000_000, 9);
-    while width > digits.into() && fraction % 10 == 0 {
-        (fraction, width) = (fraction / 10, width - 1);
-    }
-    if width > 0 { write!(f, ".{fraction:0width$}") } else { Ok(()) }
 }
 
 impl fmt::Debug for Timestamp {

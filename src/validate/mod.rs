@@ -14,10 +14,10 @@ mod values;
 pub use report::{Finding, Report};
 
 use crate::{
-    Error, Profile, Result, Timeline,
+    Error, Limits, Profile, Result, Timeline,
     error::Quoted,
     json::{Json, Place},
-    model::shapes::{Kind, TIMELINE},
+    model::shapes::{Kind, Shape, TIMELINE},
     profile::Profiles,
 };
 
@@ -36,6 +36,7 @@ use crate::{
 #[derive(Clone, Debug, Default)]
 pub struct Validator {
     profiles: Profiles,
+    limits: Limits,
 }
 
 impl Validator {
@@ -51,9 +52,21 @@ impl Validator {
         self
     }
 
+    /// Takes other limits than the default ones.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
     /// Judges one timeline. Text that is not JSON is a finding like any other.
     pub fn validate(&self, json: &str) -> Report {
-        judge_text(json, "9.1", |json, report| check(json, &self.profiles, report))
+        judge_text(json, "9.1", &self.limits, |json, report| {
+            let events: usize = json.list("events").len() + json.list("x-set-aside").len();
+            match self.limits.check_events(events) {
+                Ok(()) => check(json, &self.profiles, report),
+                Err(error) => *report = Report::unparsed("9.1", &error),
+            }
+        })
     }
 }
 
@@ -67,7 +80,9 @@ impl Timeline {
     }
 
     pub(crate) fn validate_with(&self, profiles: &Profiles) -> Report {
-        judge_text(&self.to_json(), "9.1", |json, report| check(json, profiles, report))
+        judge_text(&self.to_json(), "9.1", &Limits::NONE, |json, report| {
+            check(json, profiles, report)
+        })
     }
 }
 
@@ -75,10 +90,11 @@ impl Timeline {
 pub(crate) fn judge_text(
     text: &str,
     section: &'static str,
+    limits: &Limits,
     judge: impl FnOnce(&Json<'_>, &mut Report),
 ) -> Report {
     let mut report = Report::new();
-    match Json::parse(text) {
+    match Json::parse_within(text, limits) {
         Ok(json) => judge(&json, &mut report),
         Err(error) => report = Report::unparsed(section, &error),
     }
@@ -147,9 +163,11 @@ pub(crate) fn require_known_version(timeline: &Json<'_>) -> Result<()> {
 }
 
 /// Why a document does not fit the types.
-pub(crate) fn why_untyped(timeline: &Json<'_>) -> Error {
+pub(crate) fn why_untyped(json: &Json<'_>, shape: &'static Shape) -> Error {
     let mut report = Report::new();
-    check(timeline, &Profiles::default(), &mut report);
+    let mut check =
+        Check { profile_name: crate::profile::PARCEL, profile: None, report: &mut report };
+    check.value(json, &Kind::Object(shape), shape.section, &Place::Root);
     let blocks = |finding: &&Finding| -> bool {
         [rules::MISSING_FIELD.id, rules::WRONG_TYPE.id].contains(&finding.rule)
             || finding.rule.starts_with("time-")

@@ -4,10 +4,13 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::rules::{INVALID_JSON, Rule, Severity};
-use crate::{Error, Result, json::Place};
+use super::rules::{INVALID_JSON, Rule, Severity, TOO_LARGE};
+use crate::{Error, ErrorKind, Result, json::Place};
 
-/// The verdict on one document, with every problem in it.
+/// A finding takes a hundred times the room of the smallest fault.
+const MOST_FINDINGS: usize = 100_000;
+
+/// The verdict on one document, with every problem in it, up to 100,000 errors and as many warnings.
 ///
 /// It serializes as `{"conformant": false, "errors": [...], "warnings": [...]}`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -63,20 +66,24 @@ impl Report {
         place: &Place<'_>,
         message: impl Into<String>,
     ) {
+        let findings: &mut Vec<Finding> = match rule.severity {
+            Severity::Error => &mut self.errors,
+            Severity::Warning => &mut self.warnings,
+        };
+        if findings.len() == MOST_FINDINGS {
+            return;
+        }
         let (path, pointer): (String, String) = (place.to_string(), place.pointer());
         let message: String = message.into();
-        let finding = Finding { rule: rule.id, path, pointer, section, message, position: None };
-        match rule.severity {
-            Severity::Error => self.errors.push(finding),
-            Severity::Warning => self.warnings.push(finding),
-        }
+        findings.push(Finding { rule: rule.id, path, pointer, section, message, position: None });
         self.conformant = self.errors.is_empty();
     }
 
-    /// The report on text that is not JSON.
+    /// The report on text that is not JSON, or is too large.
     pub(super) fn unparsed(section: &'static str, error: &Error) -> Self {
         let mut report: Self = Self::new();
-        report.add(INVALID_JSON, section, &Place::Root, error.message());
+        let rule: Rule = if error.kind() == ErrorKind::TooLarge { TOO_LARGE } else { INVALID_JSON };
+        report.add(rule, section, &Place::Root, error.message());
         report.errors.iter_mut().for_each(|finding| finding.position = error.position());
         report
     }

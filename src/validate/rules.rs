@@ -31,6 +31,7 @@ macro_rules! rules {
 
 rules! {
     INVALID_JSON: Error "invalid-json";
+    TOO_LARGE: Error "too-large";
     MISSING_FIELD: Error "missing-field";
     WRONG_TYPE: Error "wrong-type";
     EMPTY_TEXT: Error "empty-text";

@@ -3,7 +3,7 @@
 use super::{Check, rules, values};
 use crate::{
     json::{Json, Place},
-    model::shapes::{Kind, Scalar, Shape},
+    model::shapes::{Kind, Member, Scalar, Shape},
 };
 
 impl Check<'_> {
@@ -30,7 +30,9 @@ impl Check<'_> {
             (Kind::Scalar(Scalar::Latitude), Json::Number(_)) => values::degrees(json, 90.0),
             (Kind::Scalar(Scalar::Longitude), Json::Number(_)) => values::degrees(json, 180.0),
             (Kind::Scalar(Scalar::Timestamp | Scalar::Moment), Json::Number(_)) => values::epoch(),
-            (Kind::Scalar(scalar), Json::String(text)) if kind.noun() == json.kind() => {
+            (Kind::Scalar(scalar), Json::String(text))
+                if !matches!(scalar, Scalar::Latitude | Scalar::Longitude) =>
+            {
                 self.text(*scalar, text)
             }
             _ => {
@@ -44,16 +46,23 @@ impl Check<'_> {
     }
 
     fn object(&mut self, json: &Json<'_>, shape: &Shape, place: &Place<'_>) {
-        for member in shape.members {
-            let place: Place<'_> = place.member(member.name);
-            match json.member(member.name) {
-                None if member.required => {
-                    let message: String = format!("`{}` is required", member.name);
-                    self.report.add(rules::MISSING_FIELD, shape.section, &place, message);
-                }
-                None => {}
-                Some(Json::Null) if member.nullable => {}
-                Some(value) => self.value(value, &member.kind, shape.section, &place),
+        let mut required: usize = 0;
+        for (name, value) in json.members() {
+            let Some(member) = (shape.index)(name).and_then(|index| shape.members.get(index))
+            else {
+                continue;
+            };
+            required += usize::from(member.required);
+            if !(member.nullable && value.is_null()) {
+                self.value(value, &member.kind, shape.section, &place.member(name));
+            }
+        }
+        let needed = || shape.members.iter().filter(|member| member.required);
+        if required < needed().count() {
+            for Member { name, .. } in needed().filter(|member| json.member(member.name).is_none())
+            {
+                let message: String = format!("`{name}` is required");
+                self.report.add(rules::MISSING_FIELD, shape.section, &place.member(name), message);
             }
         }
     }

@@ -179,7 +179,7 @@ fn bad_xml_is_refused_with_its_place() {
         ("<a><b></a>", "not valid XML"),
         ("<a><b>", "cut short"),
         ("<a>1</a>", "found XML in no known format"),
-        (&deep, "nested more than 128"),
+        (&deep, "nested more than 120"),
     ] {
         assert!(errors(&read(xml)).contains(words), "{}", errors(&read(xml)));
     }

@@ -53,7 +53,7 @@ fn a_parse_error_names_the_place_and_no_personal_data() {
     insta::assert_snapshot!(error(&pod.to_string()), @"events[0].pod: expected an object, found a string");
     insta::assert_snapshot!(error(r#"{"otep_version": "1.0"}"#), @"otep_version: version `1.0` is not supported; this release reads OTEP 0.x");
     insta::assert_snapshot!(error("{\n  \"é\": x"), @"line 2, column 8: not valid JSON: expected value");
-    assert_eq!(error(&"[".repeat(100_000)).kind(), ErrorKind::Syntax);
+    assert_eq!(error(&"[".repeat(100_000)).kind(), ErrorKind::TooLarge);
 }
 
 #[test]

@@ -123,8 +123,9 @@ fn every_documented_rule_has_a_failing_case() {
     let documented: BTreeSet<_> =
         page.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next()).collect();
     let cases = failing().into_iter().filter_map(|(expected, _)| expected.split(' ').next());
-    let not_json = Validator::new().validate("{").errors()[0].rule;
-    assert_eq!(documented, cases.chain([not_json]).collect());
+    let unread =
+        [1, 200].map(|depth| Validator::new().validate(&"[".repeat(depth)).errors()[0].rule);
+    assert_eq!(documented, cases.chain(unread).collect());
 }
 
 #[test]

@@ -1,57 +1,65 @@
 //! The project's chores. Run `cargo xtask` for the list.
 
+mod cargo;
 mod codegen;
 #[cfg(feature = "product")]
 mod conformance;
+mod fuzz;
+mod package;
 
-use std::{
-    env,
-    path::{Path, PathBuf},
-    process::ExitCode,
-};
+use std::{env, process::ExitCode};
 
 use anyhow::{Result, bail};
+use cargo::{cargo, root, run};
+#[cfg(feature = "product")]
+use conformance::run as conformance;
 
 const USAGE: &str = "\
 usage: cargo xtask <task>
 
-  codegen            rewrite the files that derive from schema/ and codebook/
-  codegen --check    fail if one of them is stale
-  conformance        check against the standards' own files, found in $OTEP_REFERENCE_DIR";
+  codegen                   rewrite the files that derive from schema/ and codebook/
+  codegen --check           fail if one of them is stale
+  conformance               check against the standards' own files, found in $OTEP_REFERENCE_DIR
+  bench [PART...]           measure sdk, command, server and footprint, or only these
+  fuzz SECONDS [TARGET...]  fuzz each target, or only these, for that long
+  package                   use the crates from their packages and from git, as a stranger would";
 
 fn main() -> ExitCode {
-    run()
+    let arguments: Vec<String> = env::args().skip(1).collect();
+    let outcome: Result<()> = task(&arguments.iter().map(String::as_str).collect::<Vec<&str>>());
+    outcome
         .inspect_err(|error| eprintln!("error: {error:#}"))
         .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }
 
-fn run() -> Result<()> {
-    let arguments: Vec<String> = env::args().skip(1).collect();
-    match arguments.iter().map(String::as_str).collect::<Vec<&str>>().as_slice() {
+fn task(arguments: &[&str]) -> Result<()> {
+    match arguments {
         ["codegen"] => codegen::write(),
         ["codegen", "--check"] => codegen::check(),
         ["conformance"] => conformance(),
+        ["bench", parts @ ..] => bench(parts),
+        ["fuzz", seconds, targets @ ..] if seconds.parse::<u32>().is_ok_and(|n| n > 0) => {
+            fuzz::all(seconds, targets)
+        }
+        ["package"] => package::check(),
         _ => bail!("{USAGE}"),
     }
 }
 
-/// The project's root.
-fn root() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+/// The two are built apart, or the command's features would slow the baselines.
+fn bench(parts: &[&str]) -> Result<()> {
+    run(&mut cargo("build --quiet --release --package otep-cli"))?;
+    let otep = cargo::target().join("release/otep");
+    run(cargo("run --quiet --release --package otep-bench --bin otep-bench --")
+        .arg(otep)
+        .args(parts))
 }
 
-#[cfg(feature = "product")]
-use conformance::run as conformance;
-
-/// Builds this program again with the SDK. `codegen` does without, so that it works even while the
-/// SDK does not compile.
+/// Builds this program again with the product. `codegen` does without, so that it works even while
+/// the SDK does not compile.
 #[cfg(not(feature = "product"))]
 fn conformance() -> Result<()> {
-    let status: std::process::ExitStatus = std::process::Command::new(env!("CARGO"))
-        .args(["run", "--quiet", "--package", "xtask", "--features", "product"])
-        .arg("--manifest-path")
-        .arg(root().join("Cargo.toml"))
-        .args(["--", "conformance"])
-        .status()?;
-    std::process::exit(status.code().unwrap_or(1))
+    // The folder may be given relative to where the task was started.
+    let mut again = cargo("run --quiet --package xtask --features product -- conformance");
+    run(again.current_dir(env::current_dir()?))
 }

@@ -6,7 +6,7 @@ use clap::{
     Args, Parser, Subcommand, ValueEnum,
     builder::{PossibleValuesParser, TypedValueParser},
 };
-use otep::{DateOrder, Format, SourceFormat, Timestamp, Zone};
+use otep::{DateOrder, Format, Limits, SourceFormat, Timestamp, Zone};
 
 /// Convert, validate and merge parcel tracking data, through the Open Tracking Event Protocol
 #[derive(Parser)]
@@ -149,6 +149,35 @@ pub struct Reading {
     /// Write the accounts as JSON: where every scan went, and each repair
     #[arg(long, value_name = "FILE")]
     pub report: Option<PathBuf>,
+    #[command(flatten)]
+    pub capacity: Capacity,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Speed and limits")]
+pub struct Capacity {
+    /// How many threads work on JSON Lines. The order is kept [default: every core]
+    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
+    /// The largest document, in bytes or as in 256M. JSON Lines have one a line [default: 64M]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    max_document: Option<usize>,
+    /// The most events in one timeline [default: 200000]
+    #[arg(long, value_name = "N")]
+    max_events: Option<usize>,
+}
+
+impl Capacity {
+    pub fn jobs(&self) -> usize {
+        self.jobs
+            .map_or_else(|| std::thread::available_parallelism().map_or(1, Into::into), Into::into)
+    }
+
+    pub fn limits(&self) -> Limits {
+        let limits: Limits =
+            self.max_document.into_iter().fold(Limits::new(), Limits::with_document_bytes);
+        self.max_events.into_iter().fold(limits, Limits::with_events)
+    }
 }
 
 #[derive(Args)]
@@ -182,6 +211,8 @@ pub struct Validate {
     /// Load the status codes of another profile
     #[arg(long, value_name = "FILE")]
     pub profile: Vec<PathBuf>,
+    #[command(flatten)]
+    pub capacity: Capacity,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -209,6 +240,19 @@ pub enum CodeList {
     Reasons,
     Details,
     Types,
+}
+
+/// Bytes, or with `K`, `M` or `G` so many kibibytes, mebibytes or gibibytes.
+pub fn size(text: &str) -> Result<usize, &'static str> {
+    let (digits, unit) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let unit: String = unit.trim().to_uppercase();
+    let power: Option<usize> =
+        ["", "K", "M", "G"].iter().position(|known| *known == unit.trim_end_matches(['I', 'B']));
+    let bytes = power
+        .zip(digits.parse::<usize>().ok())
+        .and_then(|(power, count)| count.checked_mul(1 << (10 * power)));
+    bytes.ok_or("write a size as in 500000, 512K, 256M or 1G")
 }
 
 /// Parses one of `all`, and lets `--help` and completions list them.

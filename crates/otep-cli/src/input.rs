@@ -2,7 +2,7 @@
 
 use std::{
     fs::File,
-    io::{self, Read},
+    io::{self, IsTerminal, Read},
     path::{Path, PathBuf},
 };
 
@@ -10,36 +10,53 @@ use anyhow::{Context, Result, anyhow};
 use indicatif::ProgressBar;
 use otep::{Document, Documents, Profile};
 
-use crate::console::{Console, Status};
+use crate::{
+    args::Capacity,
+    console::{Console, Status},
+    parallel,
+};
 
-/// Calls `visit` with the file's name for each document, as it is read. A file that cannot be
-/// opened is reported, and the others are still read.
-pub fn each_document(
-    files: &[PathBuf],
+/// Calls `work` with the file's name for each document, on any thread, and `visit` with each result
+/// in order. A file that cannot be opened is reported, and the others are still read.
+pub fn each_document<T: Send>(
+    (files, capacity): (&[PathBuf], &Capacity),
     console: &mut Console,
-    mut visit: impl FnMut(&str, Document, &mut Console) -> Result<()>,
+    work: impl Fn(&str, Document) -> T + Sync,
+    mut visit: impl FnMut(&str, T, &mut Console) -> Result<()>,
 ) -> Result<()> {
     let standard_input: [PathBuf; 1] = ["-".into()];
     for path in if files.is_empty() { &standard_input } else { files } {
         let is_stdin: bool = path == Path::new("-");
         let name: String = if is_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
-        let (input, bytes): (Box<dyn Read>, u64) = match open(path, is_stdin) {
+        let (input, bytes): (Box<dyn Read + Send>, u64) = match open(path, is_stdin) {
             Ok(opened) => opened,
             Err(error) => {
                 console.error(Status::WrongCall, format!("cannot open {name}: {error}"));
                 continue;
             }
         };
+        // Batches would keep a person waiting who watches a stream, and a small file needs none.
+        let is_alone: bool = if bytes == 0 { io::stdout().is_terminal() } else { bytes < 1 << 16 };
+        let jobs: usize = if is_alone { 1 } else { capacity.jobs() };
         let progress: ProgressBar = console.progress(bytes);
-        let mut documents = Documents::new(progress.wrap_read(input));
+        let mut documents =
+            Documents::new(progress.wrap_read(input)).with_limits(capacity.limits());
         let mut is_empty: bool = true;
-        for document in documents.by_ref() {
-            is_empty = false;
-            match document {
-                Ok(document) => visit(&name, document, console)?,
-                Err(error) => console.error(Status::WrongCall, format!("{name}: {error}")),
-            }
-        }
+        parallel::map(
+            (&mut documents, |document| {
+                document.as_ref().map_or(0, |document| document.text().len())
+            }),
+            jobs,
+            |document| document.map(|document| work(&name, document)),
+            |result| {
+                is_empty = false;
+                match result {
+                    Ok(result) => visit(&name, result, console)?,
+                    Err(error) => unread(&name, &error, console),
+                }
+                Ok(())
+            },
+        )?;
         progress.finish_and_clear();
         if is_empty {
             console.error(Status::BadInput, format!("{name}: the input is empty"));
@@ -51,7 +68,17 @@ pub fn each_document(
     Ok(())
 }
 
-fn open(path: &Path, is_stdin: bool) -> io::Result<(Box<dyn Read>, u64)> {
+fn unread(file: &str, error: &otep::Error, console: &mut Console) {
+    console.damaged.insert(file.to_owned());
+    match error.position() {
+        Some((line, _)) => {
+            console.error(Status::BadInput, format!("{file}:{line}: {}", error.message()))
+        }
+        None => console.error(Status::WrongCall, format!("{file}: {error}")),
+    }
+}
+
+fn open(path: &Path, is_stdin: bool) -> io::Result<(Box<dyn Read + Send>, u64)> {
     if is_stdin {
         return Ok((Box::new(io::stdin()), 0));
     }

@@ -42,10 +42,12 @@ impl Ledger {
 
     pub fn skip(&mut self, skipped: &[Skip]) {
         for skip in skipped {
-            let has_room: bool =
-                self.skips.len() < MOST_LINES || self.skips.contains_key(&skip.reason);
-            let reason: &str = if has_room { &skip.reason } else { "other reasons" };
-            *self.skips.entry(reason.to_owned()).or_default() += 1;
+            let reason: &str =
+                if self.skips.len() < MOST_LINES { &skip.reason } else { "other reasons" };
+            match self.skips.get_mut(&skip.reason) {
+                Some(count) => *count += 1,
+                None => *self.skips.entry(reason.to_owned()).or_default() += 1,
+            }
         }
         if self.report.is_some() {
             self.accounts.skipped.extend_from_slice(skipped);

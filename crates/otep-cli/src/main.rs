@@ -6,6 +6,7 @@ mod console;
 mod input;
 mod ledger;
 mod output;
+mod parallel;
 #[cfg(feature = "server")]
 mod server;
 mod settings;

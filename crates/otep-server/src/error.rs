@@ -22,6 +22,8 @@ pub enum ErrorKind {
     NewerStore,
     /// Something in the store cannot be read.
     Corrupt,
+    /// A number would have more events than the store keeps under one.
+    TooLarge,
     /// An argument or a setting is wrong.
     Invalid,
 }

@@ -69,9 +69,17 @@ fn timed(
     batch: &Batch<'_>,
 ) -> When {
     // UPS drops the zeros at the start of a time.
-    let clock = |path: &str| activity.text(path).map(|time| format!("{time:0>6}"));
-    let (date, time) = (activity.text(date), clock(time));
-    let local: When = batch.when([date.as_deref(), time.as_deref(), activity.str(offset)]);
+    let clock = |path: &str| {
+        activity.text(path).map(|time| if time.len() < 6 { format!("{time:0>6}") } else { time })
+    };
+    let (date, time, offset) = (activity.text(date), clock(time), activity.str(offset));
+    if let (Some(date), Some(time), Some(offset)) = (&date, &time, offset)
+        && time.bytes().all(|byte| byte.is_ascii_digit())
+        && let Some(at @ Moment::Instant(_)) = Moment::parse(&[date, "T", time, offset].concat())
+    {
+        return Ok(at);
+    }
+    let local: When = batch.when([date.as_deref(), time.as_deref(), offset]);
     let utc: When = batch.when([activity.str(gmt_date), clock(gmt_time).as_deref(), Some("Z")]);
     match (local, utc) {
         (Ok(local @ Moment::Instant(_)), _) => Ok(local),

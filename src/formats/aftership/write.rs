@@ -54,7 +54,7 @@ fn write(journey: &Journey<'_>, options: &FormatOptions) -> Result<String> {
         "courier_estimated_delivery_date": eta.map(|eta| object! {"estimated_delivery_date": eta.to_string()}),
         "checkpoints": carried.iter().map(|(entry, row)| checkpoint(entry, *row, slug)).collect::<Json<'_>>(),
     };
-    Ok(tracking.to_string())
+    Ok(tracking.into_json())
 }
 
 fn row(entry: &Entry<'_>) -> Result<Row, &'static str> {

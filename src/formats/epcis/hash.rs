@@ -33,15 +33,15 @@ pub fn epcis_event_id(event: &str, prefixes: &[(&str, &str)]) -> Result<String> 
 }
 
 pub(super) fn event_id(event: &Json<'_>, prefixes: &[(&str, &str)]) -> Result<String> {
-    let mut text = String::new();
-    for name in HASHED.into_iter().filter(|name| event.has(name)) {
+    let mut text: String = String::with_capacity(1024);
+    for name in HASHED.into_iter().filter(|name| !event.get(name).is_null()) {
         text += &field(name, event.get(name))?;
     }
     let others = event.members().iter().filter(|(name, _)| !HASHED.contains(&&**name));
     let others = others.filter(|(name, _)| !LEFT_OUT.contains(&&**name));
     text += &sorted(others.map(|(name, value)| extension(name, value, prefixes)))?;
 
-    Ok(format!("ni:///sha-256;{}?ver=CBV2.0", hex(&Sha256::digest(text))))
+    Ok(["ni:///sha-256;", &hex(&Sha256::digest(text)), "?ver=CBV2.0"].concat())
 }
 
 fn field(name: &str, value: &Json<'_>) -> Result<String> {
@@ -51,22 +51,25 @@ fn field(name: &str, value: &Json<'_>) -> Result<String> {
             Some(urn) => urn.rsplit(':').next(),
             None => Some(text).filter(|text| !text.contains(':')),
         };
-        Ok(bare.map_or(text.to_owned(), |word| format!("https://ref.gs1.org/cbv/{list}-{word}")))
+        Ok(match bare {
+            Some(word) => [name, "=https://ref.gs1.org/cbv/", list, "-", word].concat(),
+            None => [name, "=", text].concat(),
+        })
     };
     Ok(match name {
-        "type" => format!("eventType={}", text(name, value)?),
-        "eventTime" => format!("eventTime={}", time(text(name, value)?.parse()?)),
+        "type" => ["eventType=", text(name, value)?].concat(),
+        "eventTime" => ["eventTime=", &time(text(name, value)?.parse()?)].concat(),
         "epcList" if value.items().is_empty() => String::new(),
         "epcList" => {
-            let epc = |epc: &Json<'_>| Ok(format!("epc={}", canonical(text(name, epc)?)?));
-            format!("epcList{}", sorted(value.items().iter().map(epc))?)
+            let epc = |epc: &Json<'_>| Ok(["epc=", &canonical(text(name, epc)?)?].concat());
+            [name, &sorted(value.items().iter().map(epc))?].concat()
         }
-        "bizStep" => format!("bizStep={}", word("BizStep")?),
-        "disposition" => format!("disposition={}", word("Disp")?),
+        "bizStep" => word("BizStep")?,
+        "disposition" => word("Disp")?,
         "readPoint" | "bizLocation" if value.members().len() == 1 => {
-            format!("{name}id={}", canonical(text(name, value.get("id"))?)?)
+            [name, "id=", &canonical(text(name, value.get("id"))?)?].concat()
         }
-        _ => format!("{name}={}", text(name, value)?),
+        _ => [name, "=", text(name, value)?].concat(),
     })
 }
 
@@ -74,10 +77,12 @@ fn extension(name: &str, value: &Json<'_>, prefixes: &[(&str, &str)]) -> Result<
     let (prefix, term): (&str, &str) = name.split_once(':').ok_or_else(|| uncovered(name))?;
     let found = prefixes.iter().find(|(known, _)| *known == prefix);
     let (_, namespace) = found.ok_or_else(|| uncovered(name))?;
-    let content: String = match value {
-        Json::Object(members) => {
-            sorted(members.iter().map(|(name, value)| extension(name, value, prefixes)))?
-        }
+    let named = |sign: &str, content: &str| ["{", namespace, "}", term, sign, content].concat();
+    Ok(match value {
+        Json::Object(members) => named(
+            "",
+            &sorted(members.iter().map(|(name, value)| extension(name, value, prefixes)))?,
+        ),
         _ => {
             let text: &str = text(name, value)?;
             // The algorithm writes a number without needless zeros, even one inside a string.
@@ -85,10 +90,9 @@ fn extension(name: &str, value: &Json<'_>, prefixes: &[(&str, &str)]) -> Result<
             let whole =
                 |n: f64| if n.fract() == 0.0 { format!("{:.0}", n + 0.0) } else { n.to_string() };
             let uri: Option<String> = gs1::canonical_uri(text);
-            format!("={}", number.map(whole).or(uri).as_deref().unwrap_or(text))
+            named("=", number.map(whole).or(uri).as_deref().unwrap_or(text))
         }
-    };
-    Ok(format!("{{{namespace}}}{term}{content}"))
+    })
 }
 
 /// In UTC, rounded half up to milliseconds.

@@ -38,7 +38,7 @@ fn write(journey: &Journey<'_>, options: &FormatOptions) -> Result<String> {
         "creationDate": journey.as_of(),
         "epcisBody": object! {"eventList": events},
     };
-    Ok(document.to_string())
+    Ok(document.into_json())
 }
 
 fn event<'a>(

@@ -37,7 +37,7 @@ fn write(journey: &Journey<'_>, options: &FormatOptions) -> Result<String> {
         "api:hasTotalItems": events.len(),
         "api:hasItem": Json::from(events).unless_empty(),
     };
-    Ok(document.to_string())
+    Ok(document.into_json())
 }
 
 /// Each event describes the piece in full, so that it can be posted alone.
@@ -69,7 +69,7 @@ fn event<'a>(
         actor => (actor.as_ref(), None),
     };
     let event: Json<'a> = object! {
-        "@id": format!("{subject}/logistics-events/{id}"),
+        "@id": [subject, "/logistics-events/", &id].concat(),
         "@type": "cargo:LogisticsEvent",
         "cargo:eventFor": piece,
         "cargo:eventCode": code,
@@ -187,7 +187,7 @@ fn node<'a, const N: usize>(
     class: &'a str,
     members: [(&'a str, Json<'a>); N],
 ) -> Json<'a> {
-    let id: String = format!("internal:{}", stable_uuid(&[owner, class]));
+    let id: String = ["internal:", &stable_uuid(&[owner, class])].concat();
     object! {"@id": id, "@type": class}.with_all(members)
 }
 

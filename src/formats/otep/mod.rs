@@ -5,9 +5,9 @@ mod repair;
 use serde::Deserialize;
 
 use crate::{
-    Error, Event, Profile, Result, SourceType, Timeline, Timestamp,
+    Error, Event, Profile, Reader, Result, SourceType, Timeline, Timestamp,
     error::Quoted,
-    json::{Json, object},
+    json::{Direct, Json, object},
     model::{
         is_experimental,
         shapes::{EVENT, TIMELINE},
@@ -45,6 +45,7 @@ fn shipment(json: Json<'_>, batch: &Batch<'_>) -> Result<Shipment> {
     validate::require_known_version(&json)?;
     let mut notes = Notes::default();
     let events: Vec<Json<'_>> = take_events(&mut json)?;
+    batch.reader.limits.check_events(events.len())?;
 
     let name: String = json.text("profile").unwrap_or_else(|| PARCEL.to_owned());
     let profile: Option<&Profile> = batch.reader.profiles.find(&name);
@@ -52,14 +53,32 @@ fn shipment(json: Json<'_>, batch: &Batch<'_>) -> Result<Shipment> {
     repair.object(&mut json, &TIMELINE);
     let scans: Vec<Scan> = events.into_iter().map(|event| scan(event, &mut repair)).collect();
 
-    let timeline = Timeline::deserialize(&json).map_err(|_| validate::why_untyped(&json))?;
+    let timeline =
+        Timeline::deserialize(&json).map_err(|_| validate::why_untyped(&json, &TIMELINE))?;
+    Ok(typed(timeline, scans, notes, batch.reader))
+}
+
+/// The shipment of a timeline that needs no repair to fit the types, which most do not.
+pub(crate) fn read_directly(text: &str, reader: &Reader) -> Option<Shipment> {
+    let mut timeline: Timeline = Timeline::from_text(text, &reader.limits)?;
+    validate::is_version(&timeline.otep_version).then_some(())?;
+    let set_aside = timeline.set_aside.drain(..).map(|aside| aside.event);
+    let events = std::mem::take(&mut timeline.events).into_iter().chain(set_aside);
+    let scans: Vec<Scan> =
+        events.map(|event| Scan::coded(Ok(event.occurred_at.into()), event)).collect();
+    Some(typed(timeline, scans, Notes::default(), reader))
+}
+
+fn typed(timeline: Timeline, scans: Vec<Scan>, mut notes: Notes, reader: &Reader) -> Shipment {
+    let name: &str = timeline.profile.trim();
+    let profile: Option<&Profile> = reader.profiles.find(name);
     scans.iter().for_each(|scan| note_unknown_codes(&scan.event, profile, &mut notes));
     if profile.is_none() {
         let advice: &str = "its events keep their own phases; load it with `--profile FILE`";
-        notes.add("unknown-code", format!("unknown profile {}; {advice}", Quoted(&name)));
+        notes.add("unknown-code", format!("unknown profile {}; {advice}", Quoted(name)));
     }
     let summary: Option<Scan> = scans.is_empty().then(|| snapshot(&timeline));
-    Ok(Shipment { notes, summary, ..Shipment::of(timeline, scans) })
+    Shipment { notes, summary, ..Shipment::of(timeline, scans) }
 }
 
 /// A timeline with a status and no events is a poll of a status-only source.

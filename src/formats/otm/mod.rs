@@ -24,5 +24,5 @@ const PART_OF: &str = "partOf";
 
 /// The name of the external attribute that holds one of our terms.
 fn attribute(term: &str) -> String {
-    format!("otep:{term}")
+    ["otep:", term].concat()
 }

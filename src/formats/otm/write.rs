@@ -45,7 +45,7 @@ fn write(journey: &Journey<'_>, options: &FormatOptions) -> Result<String> {
         "actors": journey.carrier(options).map(carrier).map(Json::in_array),
         "actions": journey.entries.iter().flat_map(|entry| actions(entry, &iri)).map(inline).collect::<Json<'_>>(),
     };
-    Ok(document.to_string())
+    Ok(document.into_json())
 }
 
 /// The event's action, and a hand-over if somebody is named as having taken the parcel.

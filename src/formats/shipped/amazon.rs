@@ -38,5 +38,5 @@ fn write(journey: &Journey<'_>, options: &FormatOptions) -> Result<String> {
             "orderItems": items.collect::<Json<'_>>(),
         },
     };
-    Ok(body.to_string())
+    Ok(body.into_json())
 }

@@ -37,5 +37,5 @@ fn write(journey: &Journey<'_>, options: &FormatOptions) -> Result<String> {
         "tracking_link": link.map(|link| within(link, 500, "a tracking link")).transpose()?,
         "items": options.items.iter().map(item).collect::<Result<Json<'_>>>()?,
     };
-    Ok(body.to_string())
+    Ok(body.into_json())
 }

@@ -24,5 +24,5 @@ fn write(journey: &Journey<'_>, options: &FormatOptions) -> Result<String> {
         "tracking_code": shipped.number,
         "carrier_name": MAPPING.carrier(shipped.carrier).spelling.unwrap_or("other"),
     };
-    Ok(body.to_string())
+    Ok(body.into_json())
 }

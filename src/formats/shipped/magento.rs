@@ -29,5 +29,5 @@ fn write(journey: &Journey<'_>, options: &FormatOptions) -> Result<String> {
             "carrier_code": MAPPING.carrier(shipped.carrier).spelling.unwrap_or("custom"),
         }],
     };
-    Ok(body.to_string())
+    Ok(body.into_json())
 }

@@ -59,5 +59,5 @@ fn write(journey: &Journey<'_>, options: &FormatOptions) -> Result<String> {
     let lines: Json<'_> = options.items.iter().map(line).collect();
     let body: Json<'_> =
         object! {"orderShipment": object! {"orderLines": object! {"orderLine": lines}}};
-    Ok(body.to_string())
+    Ok(body.into_json())
 }

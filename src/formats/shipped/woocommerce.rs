@@ -26,5 +26,5 @@ fn write(journey: &Journey<'_>, options: &FormatOptions) -> Result<String> {
         "custom_tracking_link": shipped.url.filter(|_| listed.is_none()),
         "date_shipped": Moment::from(shipped.at).date().to_string(),
     };
-    Ok(body.to_string())
+    Ok(body.into_json())
 }

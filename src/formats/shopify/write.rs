@@ -32,7 +32,7 @@ fn write(journey: &Journey<'_>, options: &FormatOptions) -> Result<String> {
         newest.set("estimatedDeliveryAt", eta.into());
     }
     let variables = events.into_iter().map(|event| object! {"fulfillmentEvent": event});
-    Ok(variables.collect::<Json<'_>>().to_string())
+    Ok(variables.collect::<Json<'_>>().into_json())
 }
 
 fn event<'a>(entry: &'a Entry<'_>, id: Option<&'a str>) -> Result<Json<'a>, &'static str> {

@@ -27,6 +27,9 @@ pub(crate) static CSV: Definition = Definition {
 
 const SEPARATORS: &[u8] = b",;\t|";
 
+/// A row takes as much memory as this many values, before its cells.
+const ROW: usize = 8;
+
 /// How many rows of titles can stand above the header.
 const MOST_TITLES: usize = 50;
 
@@ -48,6 +51,13 @@ struct Header<'a> {
 }
 
 fn read(text: &str, batch: &mut Batch<'_>) {
+    let count = |mark: u8| text.bytes().filter(|byte| *byte == mark).count();
+    let cells: usize = SEPARATORS.iter().map(|separator| count(*separator)).max().unwrap_or(0);
+    if let Err(error) =
+        batch.reader.limits.check_values(cells + count(b'\n').max(count(b'\r')) * ROW)
+    {
+        return batch.fail(error);
+    }
     let header: Option<Header<'_>> = Header::find(text, batch.reader);
     if header.as_ref().is_none_or(|header| header.described.is_none()) {
         let mut rows =

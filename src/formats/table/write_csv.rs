@@ -15,15 +15,15 @@ pub(crate) static TARGET: Target = Target {
     write,
 };
 
-type Cell = fn(&Timeline, &Entry<'_>, &Location) -> Option<String>;
+type Cell = for<'a> fn(&'a Timeline, &'a Entry<'_>, &'a Location) -> Option<Cow<'a, str>>;
 
 const COLUMNS: &[(&str, Cell)] = &[
     ("tracking_number", |timeline, _, _| text(&timeline.subject.tracking_number)),
-    ("occurred_at", |_, event, _| Some(event.occurred_at.to_string())),
+    ("occurred_at", |_, event, _| Some(event.occurred_at.text().into())),
     ("status_code", |_, event, _| text(&event.code)),
-    ("phase", |_, event, _| shown(&event.phase)),
-    ("detail", |_, event, _| text(&event.detail)),
-    ("incident_reason", |_, event, _| text(&event.incident_reason)),
+    ("phase", |_, event, _| Some(event.phase?.as_str().into())),
+    ("detail", |_, event, _| Some(inert(event.detail.as_ref()?.as_str()))),
+    ("incident_reason", |_, event, _| Some(inert(event.incident_reason.as_ref()?.as_str()))),
     ("description", |_, event, _| text(&event.description)),
     ("location", |_, _, place| text(&place.name)),
     ("city", |_, _, place| text(&place.city)),
@@ -36,8 +36,8 @@ const COLUMNS: &[(&str, Cell)] = &[
     ("gln", |_, _, place| text(&place.gln)),
     ("carrier_code", |_, event, _| text(&event.source.carrier_code)),
     ("external_event_code", |_, event, _| text(&event.source.external_event_code)),
-    ("source_type", |_, event, _| text(&Some(&event.source.kind))),
-    ("time_type", |_, event, _| text(&event.time_type)),
+    ("source_type", |_, event, _| Some(inert(event.source.kind.as_str()))),
+    ("time_type", |_, event, _| Some(inert(event.time_type.as_ref()?.as_str()))),
     ("recorded_at", |_, event, _| shown(&event.recorded_at)),
     ("recipient", |_, event, _| text(&event.pod.as_ref()?.recipient)),
     ("reopen", |_, event, _| text(&event.reopen)),
@@ -49,7 +49,7 @@ const COLUMNS: &[(&str, Cell)] = &[
     ("order_id", |timeline, _, _| shown(&timeline.subject.order_id)),
     ("package_id", |timeline, _, _| shown(&timeline.subject.package_id)),
     ("gs1_sscc", |timeline, _, _| text(&timeline.subject.gs1_sscc)),
-    ("profile", |timeline, _, _| text(&Some(&timeline.profile))),
+    ("profile", |timeline, _, _| Some(inert(&timeline.profile))),
 ];
 
 fn write(journey: &Journey<'_>, options: &FormatOptions) -> Result<String> {
@@ -58,23 +58,30 @@ fn write(journey: &Journey<'_>, options: &FormatOptions) -> Result<String> {
     if options.header != Some(false) {
         writer.write_record(COLUMNS.iter().map(|(name, _)| name)).map_err(|e| fail(&e))?;
     }
+    let mut row = csv::ByteRecord::with_capacity(512, COLUMNS.len());
     for entry in &journey.entries {
         let place: Cow<'_, Location> =
             entry.location.as_ref().map(Cow::Borrowed).unwrap_or_default();
         let cells = COLUMNS.iter().map(|(_, cell)| cell(journey.timeline, entry, &place));
-        writer.write_record(cells.map(Option::unwrap_or_default)).map_err(|e| fail(&e))?;
+        row.clear();
+        cells.for_each(|cell| row.push_field(cell.as_deref().unwrap_or_default().as_bytes()));
+        writer.write_byte_record(&row).map_err(|e| fail(&e))?;
     }
     String::from_utf8(writer.into_inner().map_err(|e| fail(&e))?).map_err(|e| fail(&e))
 }
 
 /// A number or a time, which no spreadsheet runs.
-fn shown(value: &Option<impl ToString>) -> Option<String> {
-    value.as_ref().map(ToString::to_string)
+fn shown(value: &Option<impl ToString>) -> Option<Cow<'static, str>> {
+    Some(value.as_ref()?.to_string().into())
+}
+
+fn text(value: &Option<impl AsRef<str>>) -> Option<Cow<'_, str>> {
+    Some(inert(value.as_ref()?.as_ref()))
 }
 
 /// Free text. An apostrophe keeps a spreadsheet from running it, and the reader takes that off.
-fn text(value: &Option<impl ToString>) -> Option<String> {
-    shown(value).map(|text| if looks_like_formula(&text) { format!("'{text}") } else { text })
+fn inert(text: &str) -> Cow<'_, str> {
+    if looks_like_formula(text) { format!("'{text}").into() } else { text.into() }
 }
 
 pub(super) fn looks_like_formula(text: &str) -> bool {

@@ -10,5 +10,5 @@ pub(crate) use write::TARGET;
 
 /// The member that carries one of our terms. The schema lets members that start with `x-` pass.
 fn member(term: &'static str) -> String {
-    format!("x-otep-{}", super::terms::separated(term, '-').replace("status-code", "status"))
+    super::terms::separated("x-otep-", if term == "statusCode" { "status" } else { term }, '-')
 }

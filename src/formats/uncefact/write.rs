@@ -45,7 +45,7 @@ fn write(journey: &Journey<'_>, _: &FormatOptions) -> Result<String> {
             "transportEvent": forecasts,
         }],
     };
-    Ok(document.to_string())
+    Ok(document.into_json())
 }
 
 fn item<'a>(entry: &'a Entry<'_>) -> Result<Json<'a>, &'static str> {

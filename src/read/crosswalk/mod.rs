@@ -114,14 +114,28 @@ fn passes(scan: &Scan, field: &str, patterns: &[impl AsRef<str>]) -> bool {
 }
 
 /// Whether `pattern` covers all of `text` in any letter case. `*` stands for any text.
+#[inline]
 fn matches(pattern: &str, text: &str) -> bool {
-    if pattern.is_ascii() && !pattern.contains('*') {
-        return pattern.eq_ignore_ascii_case(text);
+    match (pattern.as_bytes(), text.as_bytes()) {
+        // Most patterns are codes, and differ from the start.
+        ([a, ..], [b, ..]) if a.is_ascii_alphanumeric() && !a.eq_ignore_ascii_case(b) => false,
+        (pattern, text) if pattern.is_ascii() => covers(pattern, text),
+        _ => covers(pattern.to_lowercase().as_bytes(), text.to_lowercase().as_bytes()),
     }
-    let (pattern, text): (String, String) = (pattern.to_lowercase(), text.to_lowercase());
-    let mut pieces = pattern.split('*');
-    let Some(rest) = text.strip_prefix(pieces.next().unwrap_or_default()) else { return false };
-    let Some(last) = pieces.next_back() else { return rest.is_empty() };
-    let after = pieces.try_fold(rest, |rest, piece| Some(rest.split_once(piece)?.1));
-    after.is_some_and(|rest| rest.ends_with(last))
+}
+
+fn covers(pattern: &[u8], text: &[u8]) -> bool {
+    let mut pieces = pattern.split(|byte| *byte == b'*');
+    let first: &[u8] = pieces.next().unwrap_or_default();
+    let Some((start, rest)) = text.split_at_checked(first.len()) else { return false };
+    let Some(last) = pieces.next_back() else { return text.eq_ignore_ascii_case(pattern) };
+    let after = |rest: &'_ [u8], piece: &[u8]| -> Option<usize> {
+        let mut windows = rest.windows(piece.len().max(1));
+        Some(windows.position(|window| window.eq_ignore_ascii_case(piece))? + piece.len())
+    };
+    let rest = pieces
+        .filter(|piece| !piece.is_empty())
+        .try_fold(rest, |rest, piece| rest.get(after(rest, piece)?..));
+    let end: Option<&[u8]> = rest.and_then(|rest| rest.get(rest.len().checked_sub(last.len())?..));
+    start.eq_ignore_ascii_case(first) && end.is_some_and(|end| end.eq_ignore_ascii_case(last))
 }

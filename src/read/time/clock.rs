@@ -30,6 +30,9 @@ impl<'a> Clock<'a> {
 
     /// Sets `occurred_at` on each scan whose time is readable.
     pub fn time(&self, scans: &mut [Scan], notes: &mut Notes) -> Result<()> {
+        if scans.iter_mut().all(is_instant) {
+            return Ok(());
+        }
         // Within one day, clocks in different zones say too little to overrule the given order.
         let mut times = scans.iter().filter_map(|scan| Some(scan.when.as_ref().ok()?.date()));
         let is_newest_first: bool = times.next().zip(times.next_back()).is_some_and(|(a, z)| a > z);
@@ -72,6 +75,12 @@ impl<'a> Clock<'a> {
             .or_else(|| Some((Zone::of_place(scan.event.location.as_ref()?)?, Origin::Place)))
             .or_else(|| Some((self.carrier?.parse().ok()?, Origin::Carrier)))
     }
+}
+
+/// Whether the scan came with its offset. It then has its time.
+fn is_instant(scan: &mut Scan) -> bool {
+    let at: Option<Timestamp> = scan.when.as_ref().ok().and_then(|when| when.timestamp());
+    at.map(|at| scan.event.occurred_at = at).is_some()
 }
 
 fn in_zone(

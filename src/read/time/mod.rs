@@ -5,7 +5,7 @@ mod sheet;
 mod spelling;
 mod zone;
 
-use std::str::FromStr;
+use std::{borrow::Cow, str::FromStr};
 
 pub(super) use clock::Clock;
 pub(crate) use sheet::{from_serial, on_day};
@@ -65,9 +65,6 @@ pub(crate) fn from_parts<'a>(
     parts: impl IntoIterator<Item = Option<&'a str>>,
     order: Option<DateOrder>,
 ) -> When {
-    let parts: Vec<&str> = parts.into_iter().map_while(|part| part).collect();
-    match parts.as_slice() {
-        [whole] => parse(whole, order),
-        _ => parse(&parts.join(" "), order),
-    }
+    let parts = parts.into_iter().map_while(|part| part.map(Cow::Borrowed));
+    parse(&parts.reduce(|whole, part| whole + " " + part).unwrap_or_default(), order)
 }

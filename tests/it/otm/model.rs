@@ -188,16 +188,16 @@ fn nesting_is_read_up_to_the_limit_and_refused_past_it() {
         let (open, close) = (r#"{"type":"notConstraint","not":"#.repeat(depth), "}".repeat(depth));
         format!(r#"{{"value":{open}{{"type":"genericConstraint","description":"x"}}{close}}}"#)
     };
-    assert_eq!(Constraint::from_json(&nested(120)).unwrap().to_json(), nested(120));
+    assert_eq!(Constraint::from_json(&nested(118)).unwrap().to_json(), nested(118));
     assert!(
         Constraint::from_json(&nested(50_000))
             .unwrap_err()
             .message()
-            .contains("nested more than 128")
+            .contains("nested more than 120")
     );
-    assert_eq!(findings(nested(50_000)), ["invalid-json "]);
+    assert_eq!(findings(nested(50_000)), ["too-large "]);
 
-    let stops = (0..40).fold(
+    let stops = (0..39).fold(
         json!({"actionType": "stop"}),
         |stop, _| json!({"actionType": "stop", "actions": [inline(stop)]}),
     );

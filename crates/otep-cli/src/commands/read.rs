@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use otep::{Crosswalk, Document, Reader, Timeline, otm::Resource};
+use otep::{Accounts, Crosswalk, Document, Reader, Timeline, otm::Resource};
 
 use crate::{
     args::Reading,
@@ -12,26 +12,39 @@ use crate::{
     ledger::Ledger,
 };
 
-/// Calls `visit` for each timeline, as it is read. What cannot be read is reported and passed over.
-pub fn each_timeline(
+/// Calls `prepare` for each timeline, on any thread, and `visit` with each result in order. What
+/// cannot be read is reported and passed over.
+pub fn each_timeline<T: Send>(
     (files, options, resource): (&[PathBuf], &Reading, Option<Resource>),
     ledger: &mut Ledger,
     console: &mut Console,
-    mut visit: impl FnMut(Timeline, &mut Ledger, &mut Console) -> Result<()>,
+    prepare: impl Fn(Timeline) -> T + Sync,
+    mut visit: impl FnMut(T, &mut Ledger, &mut Console) -> Result<()>,
 ) -> Result<()> {
     let reader: Reader = resource.into_iter().fold(reader(options)?, Reader::with_otm_resource);
-    input::each_document(files, console, |file, document, console| {
-        let reading: otep::Reading = reader.read_all(document.text());
-        for error in &reading.errors {
-            report(file, &document, error, console);
-        }
-        ledger.add(reading.accounts, console);
-        reading.timelines.into_iter().try_for_each(|timeline| visit(timeline, ledger, console))
-    })
+    let read = |file: &str, document: Document| -> (Vec<String>, Accounts, Vec<T>) {
+        let otep::Reading { timelines, errors, accounts, .. } = reader.read_all(document.text());
+        let errors = errors.iter().map(|error| placed(file, &document, error));
+        (errors.collect(), accounts, timelines.into_iter().map(&prepare).collect())
+    };
+    input::each_document(
+        (files, &options.capacity),
+        console,
+        read,
+        |file, (errors, accounts, results), console| {
+            for error in errors {
+                console.damaged.insert(file.to_owned());
+                console.error(Status::BadInput, error);
+            }
+            ledger.add(accounts, console);
+            results.into_iter().try_for_each(|result| visit(result, ledger, console))
+        },
+    )
 }
 
 fn reader(options: &Reading) -> Result<Reader> {
     let mut reader: Reader = Reader::new().with_raw(options.raw).with_forecasts(options.forecasts);
+    reader = reader.with_limits(options.capacity.limits());
     reader = options.from.into_iter().fold(reader, Reader::with_source);
     reader = options.timezone.iter().cloned().fold(reader, Reader::with_time_zone);
     reader = options.date_order.into_iter().fold(reader, Reader::with_date_order);
@@ -51,11 +64,9 @@ pub fn with_files(
     Ok(input::profiles(profiles)?.into_iter().fold(reader, Reader::with_profile))
 }
 
-fn report(file: &str, document: &Document, error: &otep::Error, console: &mut Console) {
-    let place: String = match error.position().map(|position| document.position(position)) {
-        Some((line, column)) => format!("{file}:{line}:{column}"),
-        None => format!("{file}:{}", document.line()),
-    };
-    console.damaged.insert(file.to_owned());
-    console.error(Status::BadInput, format!("{place}: {}", error.message()));
+fn placed(file: &str, document: &Document, error: &otep::Error) -> String {
+    match error.position().map(|position| document.position(position)) {
+        Some((line, column)) => format!("{file}:{line}:{column}: {}", error.message()),
+        None => format!("{file}:{}: {}", document.line(), error.message()),
+    }
 }

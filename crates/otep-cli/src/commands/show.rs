@@ -23,9 +23,10 @@ pub fn run(args: &Show, console: &mut Console) -> Result<()> {
         (&args.files.files, &args.reading, Settings::resource_alone(&args.set)?),
         &mut ledger,
         console,
-        |timeline, _, _| {
+        |timeline| render(&timeline),
+        |text, _, _| {
             let gap: &str = if output.is_empty() { "" } else { "\n" };
-            output.styled(&format!("{gap}{}", render(&timeline)))
+            output.styled(&format!("{gap}{text}"))
         },
     )?;
     output.close(console)?;

@@ -26,9 +26,13 @@ struct Tally {
 
 pub fn run(args: &Validate, console: &mut Console) -> Result<()> {
     let profiles = input::profiles(&args.profile)?.into_iter();
-    let validator: Validator = profiles.fold(Validator::new(), Validator::with_profile);
+    let validator: Validator = profiles
+        .fold(Validator::new().with_limits(args.capacity.limits()), Validator::with_profile);
     let resource: Option<otm::Resource> = Settings::resource_alone(&args.set)?;
-    let of_otm = resource.into_iter().fold(otm::Validator::new(), otm::Validator::with_resource);
+    let of_otm = resource.into_iter().fold(
+        otm::Validator::new().with_limits(args.capacity.limits()),
+        otm::Validator::with_resource,
+    );
     let validate = |text: &str| match (args.from, resource) {
         (Standard::Otep, None) => validator.validate(text),
         _ => of_otm.validate(text),
@@ -36,24 +40,36 @@ pub fn run(args: &Validate, console: &mut Console) -> Result<()> {
     let mut output: Output = Output::open(args.files.output.as_deref())?;
     let mut tally = Tally::default();
 
-    input::each_document(&args.files.files, console, |file, document, console| {
-        for document in document.into_items() {
+    let judge = |file: &str, document: Document| -> Vec<(Report, Result<String>)> {
+        let one = |document: Document| {
             let report: Report = validate(document.text());
-            tally.documents += 1;
-            tally.conformant += usize::from(report.is_conformant());
-            tally.errors += report.errors().len();
-            tally.warnings += report.warnings().len();
-            if !report.is_conformant() {
-                console.raise(Status::BadInput);
+            let text: Result<String> = match args.json {
+                true => serde_json::to_string(&report).map_err(Into::into),
+                false => Ok(render(file, &document, &report)),
+            };
+            (report, text)
+        };
+        document.into_items().into_iter().map(one).collect()
+    };
+
+    input::each_document(
+        (&args.files.files, &args.capacity),
+        console,
+        judge,
+        |_, verdicts, console| {
+            for (report, text) in verdicts {
+                tally.documents += 1;
+                tally.conformant += usize::from(report.is_conformant());
+                tally.errors += report.errors().len();
+                tally.warnings += report.warnings().len();
+                if !report.is_conformant() {
+                    console.raise(Status::BadInput);
+                }
+                if args.json { output.json(&text?) } else { output.styled(&text?) }?;
             }
-            if args.json {
-                output.json(&serde_json::to_string(&report)?)?;
-            } else {
-                output.styled(&render(file, &document, &report))?;
-            }
-        }
-        Ok(())
-    })?;
+            Ok(())
+        },
+    )?;
     output.close(console)?;
 
     let Tally { documents, conformant, errors, warnings } = tally;

@@ -163,8 +163,8 @@ pub struct Serve {
     /// The header in which your proxy gives the client's address, such as X-Forwarded-For
     #[arg(long, value_name = "NAME", help_heading = "Limits")]
     pub client_header: Option<String>,
-    /// The largest request body [default: 16777216]
-    #[arg(long, value_name = "BYTES", help_heading = "Limits")]
+    /// The largest request body, in bytes or as in 32M [default: 16M]
+    #[arg(long, value_name = "SIZE", help_heading = "Limits", value_parser = crate::args::size)]
     pub max_body: Option<usize>,
     /// The longest that a request may take [default: 30]
     #[arg(long, value_name = "SECONDS", help_heading = "Limits", value_parser = clap::value_parser!(u64).range(1..=86_400))]

@@ -3,7 +3,7 @@
 use std::{io, time::Duration};
 
 use anyhow::{Context, Result};
-use otep::Reader;
+use otep::{Limits, Reader};
 use otep_server::{Config, Issuer, Store};
 use tokio::net::TcpListener;
 use tracing::Level;
@@ -35,7 +35,9 @@ pub async fn run(args: &Serve, store: Store, console: &Console) -> Result<()> {
 }
 
 fn config(args: &Serve, url: &str) -> Result<Config> {
-    let reader: Reader = args.timezone.iter().cloned().fold(Reader::new(), Reader::with_time_zone);
+    let largest: usize = Limits::new().document_bytes.max(args.max_body.unwrap_or(0));
+    let reader: Reader = Reader::new().with_limits(Limits::new().with_document_bytes(largest));
+    let reader: Reader = args.timezone.iter().cloned().fold(reader, Reader::with_time_zone);
     let mut config: Config = Config::new().with_envelope(args.envelope).with_reader(with_files(
         reader,
         &args.crosswalk,

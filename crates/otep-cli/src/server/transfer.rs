@@ -28,13 +28,19 @@ pub fn import(
     let mut ledger: Ledger = Ledger::open(args.reading.report.as_deref())?;
     let (mut pending, mut stored): (Vec<Timeline>, u64) = (Vec::new(), 0);
     let input = (args.files.as_slice(), &args.reading, Settings::resource_alone(&args.set)?);
-    each_timeline(input, &mut ledger, console, |timeline, _, _| {
-        pending.push(timeline);
-        if pending.len() == TIMELINES_A_COMMIT {
-            stored += runtime.block_on(store.append(pending.drain(..)))?;
-        }
-        Ok(())
-    })?;
+    each_timeline(
+        input,
+        &mut ledger,
+        console,
+        |timeline| timeline,
+        |timeline, _, _| {
+            pending.push(timeline);
+            if pending.len() == TIMELINES_A_COMMIT {
+                stored += runtime.block_on(store.append(pending.drain(..)))?;
+            }
+            Ok(())
+        },
+    )?;
     stored += runtime.block_on(store.append(pending))?;
     ledger.close(console)?;
     console.summary(format!("stored {}", counted(usize::try_from(stored)?, "new event")));

@@ -156,3 +156,39 @@ fn an_input_that_could_not_be_read_in_full_is_not_replaced() {
     assert_eq!(otep(&["merge", name, "-", "-o", name], line("A", 10, "delivered")).status, 1);
     assert_eq!(fs::read_to_string(&path).unwrap(), stored);
 }
+
+#[test]
+fn more_threads_change_nothing_in_the_output() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("many.jsonl");
+    let one = |index: u32| {
+        if index % 700 == 9 {
+            "{oops\n".to_owned()
+        } else {
+            line(&format!("N{index}"), 9, "Picked Up")
+        }
+    };
+    std::fs::write(&path, (0..3000).map(one).collect::<String>()).unwrap();
+    for command in [&["convert", "--to", "csv"][..], &["validate", "--json"], &["show"]] {
+        let [one, many] = ["1", "5"]
+            .map(|jobs| otep(&[command, &[path.to_str().unwrap(), "--jobs", jobs]].concat(), ""));
+        assert!(one.out.lines().count() > 2990);
+        assert_eq!((many.status, many.out, many.err), (1, one.out, one.err));
+    }
+}
+
+#[test]
+fn a_line_past_the_limit_is_named_and_the_others_are_converted() {
+    let input = [
+        line("A", 9, "picked_up"),
+        line(&"B".repeat(1024), 9, "picked_up"),
+        line("C", 9, "picked_up"),
+    ];
+    let run = otep(&["convert", "-q", "--max-document", "1K"], input.concat());
+    assert_eq!((run.status, run.out.lines().count()), (1, 2));
+    assert!(
+        run.err.starts_with("error: <stdin>:2: the document has more than 1024 bytes"),
+        "{}",
+        run.err
+    );
+}

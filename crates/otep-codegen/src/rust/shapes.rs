@@ -10,12 +10,14 @@ pub(super) fn render(schema: &Schema) -> TokenStream {
     let scalars = schema.scalars.iter().map(|(name, _)| format_ident!("{name}"));
     let shapes = schema.objects.iter().map(|Object { name, section, members, .. }| {
         let name: Ident = shape(name);
+        let (names, indices) = (members.iter().map(|member| &member.name), 0..members.len());
+        let index = quote!(|name| match name { #(#names => Some(#indices),)* _ => None });
         let members = members.iter().map(|Member { name, kind, required, nullable, .. }| {
             let kind: TokenStream = render_kind(schema, kind);
             quote!(Member { name: #name, kind: #kind, required: #required, nullable: #nullable })
         });
         let section: Option<TokenStream> =
-            (!section.is_empty()).then(|| quote!(section: #section,));
+            (!section.is_empty()).then(|| quote!(section: #section, index: #index,));
         quote!(pub(crate) static #name: Shape = Shape { #section members: &[#(#members),*] };)
     });
     let enums = schema.enums.iter().map(|Enum { name, codes, newer, .. }| {

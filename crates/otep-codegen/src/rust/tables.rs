@@ -38,7 +38,16 @@ pub(super) fn countries(places: &Places) -> TokenStream {
         let (aliases, zone) = (&country.aliases, option(country.zone.as_ref()));
         quote!(Country::new(#code, #alpha3, &[#name #(, #aliases)*], #zone))
     });
-    quote!(static COUNTRIES: &[Country] = &[#(#rows),*];)
+    let codes =
+        places.countries.iter().map(|country| Literal::byte_string(country.code.as_bytes()));
+    let indices = 0..places.countries.len();
+    quote! {
+        static COUNTRIES: &[Country] = &[#(#rows),*];
+
+        fn index_of(code: &[u8]) -> Option<usize> {
+            Some(match code { #(#codes => #indices,)* _ => return None })
+        }
+    }
 }
 
 pub(super) fn carriers(carriers: &[Carrier]) -> TokenStream {

@@ -119,6 +119,22 @@ fn finish(object: &Object, made: &ItemStruct, style: &Style<'_>) -> Option<Token
         .then(|| quote!(#[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]));
     let declarations = fields.iter().map(|(_, field)| field);
     let builders: TokenStream = builders::render(name, &fields);
+    let direct = (!style.is_exact).then(|| {
+        let fields = fields.iter().map(|(member, Field { ident, .. })| {
+            let (wire, need): (&str, TokenStream) = (
+                &member.name,
+                match member {
+                    Member { required: true, nullable: false, .. } => quote!(needed),
+                    Member { required: true, .. } | Member { always_written: true, .. } => {
+                        quote!(nullable)
+                    }
+                    _ => quote!(optional),
+                },
+            );
+            quote!(#need #ident: #wire,)
+        });
+        quote!(direct!(#name { #(#fields)* });)
+    });
     Some(quote! {
         #about
         #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -132,6 +148,7 @@ fn finish(object: &Object, made: &ItemStruct, style: &Style<'_>) -> Option<Token
         }
 
         #builders
+        #direct
     })
 }
 

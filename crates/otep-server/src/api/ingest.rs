@@ -37,6 +37,14 @@ pub(crate) struct Payload {
     pub accounts: Accounts,
     /// Each with its line.
     pub errors: Vec<String>,
+    is_too_large: bool,
+}
+
+impl Payload {
+    fn fail(&mut self, line: usize, error: &otep::Error) {
+        self.is_too_large |= error.kind() == otep::ErrorKind::TooLarge;
+        self.errors.push(format!("line {line}: {}", error.message()));
+    }
 }
 
 pub(super) async fn ingest(
@@ -49,16 +57,18 @@ pub(super) async fn ingest(
         .map_err(Problem::bad_request)?;
     let reader: Reader = parameters.iter().try_fold(app.config.reader.clone(), with_parameter)?;
     let Body(bytes) = Body::from_request(request, &app).await?;
-    let Payload { timelines, accounts, errors } =
+    let Payload { timelines, accounts, errors, is_too_large } =
         http::blocking(move || read(&reader, &bytes)).await?;
 
     let mut answer: Value = json!(accounts);
     answer["errors"] = json!(errors);
     if let (Some(first), true) = (errors.first(), timelines.is_empty()) {
-        return Err(Problem {
-            more: answer,
-            ..Problem::new(StatusCode::UNPROCESSABLE_ENTITY, first)
-        });
+        let status = if is_too_large {
+            StatusCode::PAYLOAD_TOO_LARGE
+        } else {
+            StatusCode::UNPROCESSABLE_ENTITY
+        };
+        return Err(Problem { more: answer, ..Problem::new(status, first) });
     }
     let stored: u64 = app.store.append(timelines).await?;
     app.metrics.events_stored.inc_by(stored);
@@ -97,21 +107,29 @@ pub(crate) fn with_parameter(
 
 pub(crate) fn read(reader: &Reader, bytes: &[u8]) -> Payload {
     let mut payload = Payload::default();
-    let documents: Vec<Document> = Documents::new(bytes).filter_map(Result::ok).collect();
-    if documents.is_empty() {
+    let mut documents = Documents::new(bytes).with_limits(reader.limits()).peekable();
+    if documents.peek().is_none() {
         payload.errors.push("the payload is empty".to_owned());
     }
     for document in documents {
+        let document: Document = match document {
+            Ok(document) => document,
+            Err(error) => {
+                payload.fail(error.position().map_or(1, |(line, _)| line), &error);
+                continue;
+            }
+        };
         let mut reading: Reading = reader.read_all(document.text());
         // A poll that is posted was made just now.
         if reading.accounts.notices.iter().any(|notice| notice.kind == "untimed") {
             reading = reader.clone().with_observed_at(now()).read_all(document.text());
         }
-        payload.errors.extend(reading.errors.iter().map(|error| {
-            let line: usize =
-                error.position().map_or(document.line(), |at| document.position(at).0);
-            format!("line {line}: {}", error.message())
-        }));
+        for error in &reading.errors {
+            payload.fail(
+                error.position().map_or(document.line(), |at| document.position(at).0),
+                error,
+            );
+        }
         payload.timelines.append(&mut reading.timelines);
         payload.accounts += reading.accounts;
     }

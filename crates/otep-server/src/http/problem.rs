@@ -107,6 +107,9 @@ impl IntoResponse for Problem {
 /// The cause goes to the log, and not to the client.
 impl From<Error> for Problem {
     fn from(error: Error) -> Self {
+        if error.kind() == ErrorKind::TooLarge {
+            return Self::new(StatusCode::PAYLOAD_TOO_LARGE, error.to_string());
+        }
         tracing::error!(%error, "the store failed");
         match error.kind() {
             ErrorKind::Unavailable => {
@@ -126,6 +129,9 @@ impl From<otep::Error> for Problem {
         match error.kind() {
             otep::ErrorKind::Refused => {
                 Self::new(StatusCode::UNPROCESSABLE_ENTITY, error.to_string())
+            }
+            otep::ErrorKind::TooLarge => {
+                Self::new(StatusCode::PAYLOAD_TOO_LARGE, error.to_string())
             }
             _ => Self::bad_request(error),
         }

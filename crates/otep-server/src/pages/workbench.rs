@@ -98,7 +98,8 @@ fn results(trial: &Trial, mut reader: Reader) -> Result<Markup, Problem> {
             options.set(key, value)?;
         }
     }
-    let Payload { timelines, accounts, errors } = ingest::read(&reader, trial.payload.as_bytes());
+    let Payload { timelines, accounts, errors, .. } =
+        ingest::read(&reader, trial.payload.as_bytes());
     let report: Option<Report> = judge(&trial.payload, &reader);
     let cited = |severity: &'static str, finding: &otep::Finding| {
         (severity, format!("{finding} ({}, {})", finding.rule, finding.citation()))

@@ -44,7 +44,7 @@ pub(crate) fn number_of(subject: &Subject) -> String {
 }
 
 pub(super) fn split(timeline: Timeline, is_private: bool) -> Vec<Entry> {
-    split_with(timeline, is_private, |event| Some((EVENT, json(&event))))
+    split_with(timeline, is_private, |event| Some((EVENT, event.to_json())))
 }
 
 /// `row` gives an event's kind and body, or nothing to leave it out.
@@ -87,7 +87,12 @@ pub(super) fn join<'a>(rows: impl Iterator<Item = [&'a str; 3]>) -> Result<Vec<T
     for [shipment, kind, body] in rows {
         let (heads, events) = shipments.entry(shipment).or_default();
         match kind {
-            EVENT => events.push(serde_json::from_str(body).map_err(Error::corrupt)?),
+            // What was let in under raised limits must come out again.
+            EVENT => events.push(
+                Event::from_json(body)
+                    .or_else(|_| serde_json::from_str(body))
+                    .map_err(Error::corrupt)?,
+            ),
             HEAD => heads.push(serde_json::from_str(body).map_err(Error::corrupt)?),
             READING => {
                 readings.push((shipment, serde_json::from_str(body).map_err(Error::corrupt)?))

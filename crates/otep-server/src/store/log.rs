@@ -8,10 +8,12 @@ use super::{
     entries::{self, EVENT, Entry, PRIVATE},
     now,
 };
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// How many rows one statement adds, and how many numbers one page of an export has.
 const CHUNK: usize = 100;
+
+const MOST_ROWS: usize = 250_000;
 
 /// Shipment, kind, body, and whether it is private.
 type Row = (String, String, String, i64);
@@ -38,7 +40,7 @@ impl Store {
     ///
     /// # Errors
     ///
-    /// The database failed.
+    /// The database failed, or a number would have more than 250,000 events and polls.
     pub async fn append(&self, timelines: impl IntoIterator<Item = Timeline>) -> Result<u64> {
         let mut write: Write = self.write().await?;
         let added: u64 = write.append(timelines, false).await?;
@@ -161,7 +163,30 @@ impl Write {
                 insert.fetch_all(&mut *self.transaction).await.map_err(Error::database)?;
             added += kinds.iter().filter(|kind| *kind == EVENT).count() as u64;
         }
+        entries.dedup_by(|a, b| a.number == b.number);
+        for chunk in entries.chunks(CHUNK) {
+            self.check_size(chunk).await?;
+        }
         Ok(added)
+    }
+
+    /// A read loads every row of its number, so no number may grow without end.
+    async fn check_size(&mut self, entries: &[Entry]) -> Result<()> {
+        let numbers: Vec<String> = (1..=entries.len()).map(|index| format!("${index}")).collect();
+        let select = sqlx::query(AssertSqlSafe(format!(
+            "SELECT 1 FROM otep_log WHERE number IN ({}) GROUP BY number HAVING COUNT(*) > {MOST_ROWS}",
+            numbers.join(",")
+        )));
+        let select = entries.iter().fold(select, |select, entry| select.bind(&entry.number));
+        match select.fetch_optional(&mut *self.transaction).await.map_err(Error::database)? {
+            None => Ok(()),
+            Some(_) => Err(Error::new(
+                ErrorKind::TooLarge,
+                format!(
+                    "a number would have more than {MOST_ROWS} events and polls; erase it, or use another"
+                ),
+            )),
+        }
     }
 }
 

@@ -69,3 +69,11 @@ async fn only_anonymous_clients_are_rate_limited_and_each_by_itself() {
         );
     }
 }
+
+#[tokio::test]
+async fn a_timeline_past_the_readers_limits_is_413() {
+    let reader = otep::Reader::new().with_limits(otep::Limits::new().with_events(1));
+    let server = Server::with(Config::new().with_reader(reader)).await;
+    assert_eq!(server.ingest(crate::support::delivered()).await.problem(), 413);
+    assert_eq!(server.ingest("[".repeat(200)).await.problem(), 413);
+}

@@ -1,0 +1,35 @@
+//! Gives any bytes to the target that `OTEP_FUZZ_TARGET` names. Nothing may panic, and whatever is
+//! read must validate and project.
+//!
+//! To see a find again: `OTEP_FUZZ_TARGET=read cargo run --package otep-fuzz FILE`.
+
+#![cfg_attr(fuzzing, no_main)]
+#![allow(clippy::unwrap_used, clippy::panic, reason = "a target fails by panicking")]
+
+mod sdk;
+mod server;
+
+use std::{env, sync::LazyLock};
+
+#[cfg(fuzzing)]
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| run(bytes));
+
+#[cfg(not(fuzzing))]
+fn main() {
+    env::args().skip(1).for_each(|path| run(&std::fs::read(path).unwrap()));
+}
+
+fn run(bytes: &[u8]) {
+    static TARGET: LazyLock<String> = LazyLock::new(|| env::var("OTEP_FUZZ_TARGET").unwrap());
+    let text: &str = &String::from_utf8_lossy(bytes);
+    match TARGET.as_str() {
+        "json" => sdk::json(text),
+        "time" => sdk::time(text),
+        "read" => sdk::read(text),
+        "files" => sdk::files(bytes),
+        "crosswalk" => sdk::crosswalk(text),
+        "otm" => sdk::otm(text),
+        "server" => server::requests(text),
+        other => panic!("there is no target `{other}`"),
+    }
+}

@@ -1,0 +1,119 @@
+//! The SDK's parsers.
+
+use otep::{
+    Crosswalk, Document, Documents, ErrorKind, Format, FormatOptions, Limits, Moment, Profile,
+    Reader, Reading, ShippingMethod, Timeline, Validator, otm,
+};
+use serde_json::{Value, json};
+
+/// Our parser, and its short cut to the types, against `serde_json`.
+pub fn json(text: &str) {
+    let (theirs, report) = (
+        serde_json::from_str::<Value>(text.trim_start_matches('\u{feff}')),
+        Validator::new().validate(text),
+    );
+    match report.errors().first().map(|finding| finding.rule) {
+        Some("too-large") => {}
+        rule => assert_eq!(rule == Some("invalid-json"), theirs.is_err()),
+    }
+    if let Ok(timeline) = Timeline::from_json(text) {
+        assert_eq!(timeline.to_json(), serde_json::to_string(&timeline).unwrap());
+        let [alone, listed] = [text.to_owned(), format!("[{text}]")]
+            .map(|text| Reader::new().read_all(&text).timelines);
+        assert!(alone == listed || text.starts_with('\u{feff}'));
+    }
+}
+
+/// Each line as a time: strictly, and in any spelling.
+pub fn time(text: &str) {
+    for line in text.lines().take(8) {
+        if let Ok(moment) = line.parse::<Moment>() {
+            assert_eq!(moment.to_string().parse::<Moment>().unwrap(), moment);
+        }
+        let event: Value =
+            json!({"occurred_at": line, "recorded_at": line, "status_code": "delivered"});
+        read(
+            &json!({"subject": {"order_id": 1}, "x-estimated-delivery": line, "events": [event]})
+                .to_string(),
+        );
+    }
+}
+
+/// Detection, and every reader.
+pub fn read(text: &str) {
+    let reader: Reader = Reader::new().with_tracking_number("N").with_forecasts(true);
+    check(
+        &reader
+            .with_time_zone("America/Toronto".parse().unwrap())
+            .with_raw(text.len().is_multiple_of(2)),
+        text,
+    );
+    if text.len().is_multiple_of(3) {
+        check(&Reader::new(), text);
+    }
+}
+
+pub fn files(bytes: &[u8]) {
+    let documents = Documents::new(bytes).with_limits(Limits::new().with_document_bytes(2048));
+    for document in documents.flatten().flat_map(Document::into_items) {
+        let report = Validator::new().validate(document.text());
+        let places =
+            document.locate(report.errors().iter().map(|finding| finding.pointer.as_str()));
+        assert!(places.iter().all(|(line, _)| *line >= document.line()));
+    }
+}
+
+/// The files that users write.
+pub fn crosswalk(text: &str) {
+    let samples: [&str; 3] = [
+        include_str!("../../examples/data/hilltop.json"),
+        include_str!("../../examples/data/export.csv"),
+        include_str!("../../examples/data/ups.json"),
+    ];
+    let reader = match (Crosswalk::from_json(text), Profile::from_json(text)) {
+        (Ok(crosswalk), _) => Reader::new().with_crosswalk(crosswalk),
+        (_, Ok(profile)) => Reader::new().with_profile(profile),
+        _ => return,
+    };
+    samples.into_iter().for_each(|sample| check(&reader, sample));
+}
+
+pub fn otm(text: &str) {
+    let is_valid: bool = otm::Validator::new().validate(text).is_conformant();
+    match otm::Entity::from_json(text) {
+        Ok(entity) => {
+            assert_eq!(entity.resource().parse(&entity.to_json()).unwrap(), entity);
+            check(&Reader::new().with_otm_resource(entity.resource()).with_forecasts(true), text);
+        }
+        Err(error) => assert!(!is_valid, "it is valid, and yet: {error}"),
+    }
+}
+
+fn check(reader: &Reader, text: &str) {
+    let Reading { timelines, accounts, .. } = reader.read_all(text);
+    assert!(accounts.is_balanced(), "{accounts:?}");
+    // An unknown code is kept with a notice, and is for validation to refuse.
+    let has_unknown_code: bool =
+        accounts.notices.iter().any(|notice| notice.kind == "unknown-code");
+    let options: FormatOptions = FormatOptions::new()
+        .with_fulfillment_id("7")
+        .with_marketplace_id("M")
+        .with_seller_order_id("S")
+        .with_method_code(ShippingMethod::Standard)
+        .with_order_address_id(5)
+        .with_item("1", 2);
+    for timeline in timelines {
+        let report = timeline.validate();
+        assert!(report.is_conformant() || has_unknown_code, "{report}{}", timeline.to_json());
+        for &format in Format::ALL {
+            match timeline.project_with(format, &options) {
+                Ok(_) if format == Format::Csv => {}
+                Ok(projection) => {
+                    drop(serde_json::from_str::<Value>(projection.document()).unwrap())
+                }
+                Err(error) => assert_eq!(error.kind(), ErrorKind::Refused, "{format}: {error}"),
+            }
+        }
+        assert!(timeline.anonymized().validate().is_conformant() || has_unknown_code);
+    }
+}

@@ -1,0 +1,100 @@
+use std::io::{Read, repeat};
+
+use otep::{Documents, ErrorKind, Limits, Reader, Validator, otm};
+use serde_json::json;
+
+use crate::support::{event, file, timeline};
+
+fn refusal(limits: Limits, text: &str) -> String {
+    let error = Reader::new().with_limits(limits).read(text).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::TooLarge, "{error}");
+    error.to_string()
+}
+
+#[test]
+fn a_document_is_refused_one_byte_past_the_limit() {
+    for path in
+        ["tests/stories/delivered.json", "examples/data/ups.json", "examples/data/trip.json"]
+    {
+        let text = file(path);
+        let [exact, short] =
+            [0, 1].map(|less| Limits::new().with_document_bytes(text.len() - less));
+        assert!(Reader::new().with_limits(exact).read(&text).is_ok());
+        assert!(refusal(short, &text).contains("`--max-document`"));
+        assert_eq!(
+            Validator::new().with_limits(short).validate(&text).errors()[0].rule,
+            "too-large"
+        );
+        assert_eq!(
+            otm::Validator::new().with_limits(short).validate(&text).errors()[0].rule,
+            "too-large"
+        );
+    }
+}
+
+#[test]
+fn tiny_values_cannot_fill_the_memory_in_any_syntax() {
+    let limits = Limits::new().with_document_bytes(1 << 20);
+    for (start, value, end) in
+        [("[", "0,", "0]"), ("<a>", "<b/>", "</a>"), ("number,status\n", "1,a\n", "")]
+    {
+        assert!(
+            refusal(limits, &[start, &value.repeat(70_000), end].concat()).contains("65536 values")
+        );
+    }
+}
+
+#[test]
+fn nesting_stops_at_120_levels() {
+    let nested =
+        |open: &str, close: &str, depth: usize| open.repeat(depth) + "1" + &close.repeat(depth);
+    for (open, close) in [("[", "]"), ("{\"@graph\":", "}"), ("<a>", "</a>")] {
+        assert_eq!(
+            Reader::new().read(&nested(open, close, 120)).unwrap_err().kind(),
+            ErrorKind::Unrecognized
+        );
+        assert!(refusal(Limits::new(), &nested(open, close, 121)).contains("more than 120 levels"));
+    }
+}
+
+#[test]
+fn a_timeline_is_refused_one_event_past_the_limit() {
+    let three = timeline([8, 9, 10].map(|hour| event(hour, "in_transit")));
+    let table = three.project(otep::Format::Csv).unwrap().into_document();
+    let limits = |events| Limits::new().with_events(events);
+    for text in [three.to_json(), json!([three]).to_string(), table] {
+        assert_eq!(
+            Reader::new().with_limits(limits(3)).read(&text).unwrap().accounts.events_kept,
+            3
+        );
+        assert!(refusal(limits(2), &text).contains("`--max-events`"));
+    }
+    assert_eq!(
+        Validator::new().with_limits(limits(2)).validate(&three.to_json()).errors()[0].rule,
+        "too-large"
+    );
+}
+
+#[test]
+fn a_line_that_is_too_long_costs_no_other_line() {
+    let limits = Limits::new().with_document_bytes(10);
+    for length in 11..16 {
+        let text = format!("[12345678]\r\n[{}]\n[3]\n", "2".repeat(length - 2));
+        let lines: Vec<_> = Documents::new(text.as_bytes())
+            .with_limits(limits)
+            .map(|document| {
+                document.map(|document| document.line()).map_err(|error| error.position())
+            })
+            .collect();
+        assert_eq!(lines, [Ok(1), Err(Some((2, 1))), Ok(3)]);
+    }
+}
+
+#[test]
+fn an_endless_document_is_refused_without_being_read() {
+    for filler in [b' ', b'\n'] {
+        let mut documents = Documents::new(b"[".chain(repeat(filler)))
+            .with_limits(Limits::new().with_document_bytes(999));
+        assert_eq!(documents.next().unwrap().unwrap_err().kind(), ErrorKind::TooLarge);
+    }
+}

@@ -1,0 +1,145 @@
+//! Uses the crates as a stranger would, outside the checkout: from their packages, and from git.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    process::Command,
+};
+
+use anyhow::{Context, Result, ensure};
+
+use crate::cargo::{cargo, root, run, target};
+
+const CRATES: [&str; 5] = ["otep", "otep-cli", "otep-client", "otep-codegen", "otep-server"];
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+const FEATURES: [&str; 8] = ["", "read", "carriers", "csv", "files", "jsonld", "otm", "schemars"];
+
+pub fn check() -> Result<()> {
+    for feature in FEATURES {
+        run(cargo("clippy --quiet --package otep --no-default-features --features").args([
+            feature,
+            "--",
+            "--deny=warnings",
+        ]))?;
+    }
+    println!("ok  each feature builds alone");
+
+    let folder = tempfile::tempdir()?;
+    let stranger = Stranger(folder.path());
+    stranger.with_packages()?;
+    println!("ok  from the packages, `otep` installs and converts, and the README's example runs");
+    stranger.with_git()?;
+    println!("ok  from git too");
+    Ok(())
+}
+
+/// Somebody with an empty folder.
+struct Stranger<'a>(&'a Path);
+
+impl Stranger<'_> {
+    fn with_packages(&self) -> Result<()> {
+        // Each is built below, which is all that cargo's own verification would do.
+        run(&mut cargo(
+            "package --quiet --workspace --no-verify --allow-dirty --exclude xtask --exclude otep-bench --exclude otep-fuzz",
+        ))?;
+        let mut patches: String = "[patch.crates-io]\n".to_owned();
+        for name in CRATES {
+            let package: PathBuf = target().join(format!("package/{name}-{VERSION}.crate"));
+            // With their own old dates, changed files would not be built again.
+            run(Command::new("tar").arg("-xmzf").arg(package).current_dir(self.0))?;
+            ensure!(self.unpacked(name).join("LICENSE-MIT").is_file(), "{name} has no licence");
+            patches += &format!("{name}.path = '{}'\n", self.unpacked(name).display());
+        }
+        let config: PathBuf = self.0.join(".cargo/config.toml");
+        fs::create_dir(self.0.join(".cargo"))?;
+        fs::write(&config, patches)?;
+        run(self
+            .cargo("check --manifest-path")
+            .arg(self.unpacked("otep-client").join("Cargo.toml")))?;
+        self.install(&["--path", &self.unpacked("otep-cli").to_string_lossy()])?;
+        self.depend(&format!("version = '{VERSION}'"))?;
+        Ok(fs::remove_file(config)?)
+    }
+
+    /// A repository of the files as they are now, committed or not.
+    fn with_git(&self) -> Result<()> {
+        let repository: PathBuf = self.0.join("otep.git");
+        let git = |arguments: &str| {
+            let mut git = Command::new("git");
+            git.args([
+                "-c",
+                "user.name=otep",
+                "-c",
+                "user.email=otep@example.com",
+                "-c",
+                "commit.gpgsign=false",
+            ]);
+            run(git
+                .env("GIT_DIR", &repository)
+                .env("GIT_WORK_TREE", root())
+                .current_dir(root())
+                .args(arguments.split(' ')))
+        };
+        ["init --quiet", "add --all", "commit --quiet --message=otep"]
+            .into_iter()
+            .try_for_each(git)?;
+        let url: String = format!("file://{}", repository.display());
+        self.install(&["--git", &url, "otep-cli"])?;
+        self.depend(&format!("git = '{url}'"))
+    }
+
+    fn install(&self, source: &[&str]) -> Result<()> {
+        run(self.cargo("install --debug --force --root .").args(source))?;
+        let mut otep = Command::new(self.0.join("bin/otep"));
+        converts(
+            otep.args(["convert", "examples/data/ups.json", "--to", "epcis"])
+                .current_dir(self.unpacked("otep")),
+        )
+    }
+
+    /// Runs the README's example in a new crate.
+    fn depend(&self, source: &str) -> Result<()> {
+        let readme: String = fs::read_to_string(root().join("README.md"))?;
+        let example: &str = readme
+            .split("```")
+            .find_map(|block| block.strip_prefix("rust"))
+            .context("no example")?;
+        let manifest: String = format!(
+            "[package]\nname = 'user'\nedition = '2024'\n[dependencies]\notep = {{ {source}, features = ['carriers'] }}\n"
+        );
+        fs::create_dir_all(self.0.join("user/src"))?;
+        fs::write(self.0.join("user/src/main.rs"), example)?;
+        fs::write(self.0.join("user/Cargo.toml"), manifest)?;
+        converts(
+            self.cargo("run --manifest-path")
+                .arg(self.0.join("user/Cargo.toml"))
+                .current_dir(self.unpacked("otep")),
+        )
+    }
+
+    fn unpacked(&self, name: &str) -> PathBuf {
+        self.0.join(format!("{name}-{VERSION}"))
+    }
+
+    /// The builds share their dependencies, with each other and with the project.
+    fn cargo(&self, arguments: &str) -> Command {
+        let mut command: Command = cargo(&format!("--quiet {arguments}"));
+        command
+            .current_dir(self.0)
+            .env("CARGO_TARGET_DIR", target())
+            .env("CARGO_PROFILE_DEV_DEBUG", "false");
+        command
+    }
+}
+
+fn converts(command: &mut Command) -> Result<()> {
+    let output = command.output()?;
+    let is_epcis: bool =
+        String::from_utf8_lossy(&output.stdout).contains(r#""type":"EPCISDocument""#);
+    ensure!(
+        output.status.success() && is_epcis,
+        "{command:?}: {}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    Ok(())
+}
