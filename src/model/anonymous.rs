@@ -42,7 +42,7 @@ fn anonymize(event: &mut Event, names: &BTreeSet<String>) {
     let is_personal = |text: &mut String| {
         text.contains('@')
             || has_phone_number(text)
-            || words(text).any(|word| names.contains(&word))
+            || !names.is_empty() && words(text).any(|word| names.contains(&word))
     };
     let is_delivery: bool = event.phase == Some(Phase::Delivered)
         || event.status_code == Some(StatusCode::Delivered)

@@ -11,7 +11,7 @@ use std::{
 use anyhow::{Context, Result};
 
 /// A thread takes this many bytes of documents at a time, so that taking turns costs little.
-const BATCH: usize = 256 << 10;
+const BATCH: usize = 1 << 20;
 
 /// As large as the main thread's.
 const STACK: usize = 8 << 20;

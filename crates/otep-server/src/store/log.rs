@@ -15,8 +15,9 @@ const CHUNK: usize = 100;
 
 const MOST_ROWS: usize = 250_000;
 
-/// Shipment, kind, body, and whether it is private.
-type Row = (String, String, String, i64);
+/// A number's rows, one on each line: shipment, kind, whether it is private, and body. One row
+/// from the database costs far less than many.
+type Rows = String;
 
 /// Which rows a reader may see.
 #[derive(Clone, Copy, PartialEq)]
@@ -59,7 +60,7 @@ impl Store {
     }
 
     pub(crate) async fn view(&self, number: &str, view: View) -> Result<Vec<Timeline>> {
-        let rows: Vec<Row> = self.rows(&digest(&[number])).await?;
+        let rows: Rows = self.rows(&digest(&[number])).await?;
         join(&rows, |is_private| view == View::All || !is_private)
     }
 
@@ -119,10 +120,10 @@ impl Store {
         at.map(|at| at.parse().map_err(Error::corrupt)).transpose()
     }
 
-    async fn rows(&self, number: &str) -> Result<Vec<Row>> {
-        let select: &str =
-            "SELECT shipment, kind, body, is_private FROM otep_log WHERE number = $1";
-        answered(sqlx::query_as(select).bind(number).fetch_all(&self.pool)).await
+    async fn rows(&self, number: &str) -> Result<Rows> {
+        let select: &str = "SELECT COALESCE(string_agg(shipment || ' ' || kind || ' ' || is_private || ' ' || body, '\n'), '') \
+                            FROM otep_log WHERE number = $1";
+        answered(self.read_text(select, number)).await
     }
 }
 
@@ -203,7 +204,7 @@ impl Export {
         let numbers: Vec<String> = answered(query.fetch_all(&self.store.pool)).await?;
         let mut page: Vec<Timeline> = Vec::new();
         for number in &numbers {
-            let rows: Vec<Row> = self.store.rows(number).await?;
+            let rows: Rows = self.store.rows(number).await?;
             page.extend(join(&rows, |is_private| !is_private)?);
             page.extend(
                 join(&rows, |is_private| is_private)?
@@ -218,9 +219,11 @@ impl Export {
 }
 
 /// `is_wanted` is told whether a row is private.
-fn join(rows: &[Row], is_wanted: impl Fn(bool) -> bool) -> Result<Vec<Timeline>> {
-    let wanted = rows.iter().filter(|(.., is_private)| is_wanted(*is_private != 0));
-    entries::join(
-        wanted.map(|(shipment, kind, body, _)| [shipment, kind, body].map(String::as_str)),
-    )
+fn join(rows: &Rows, is_wanted: impl Fn(bool) -> bool) -> Result<Vec<Timeline>> {
+    entries::join(rows.lines().filter_map(|row| {
+        let mut columns = row.splitn(4, ' ');
+        let [shipment, kind, is_private, body] =
+            [(); 4].map(|()| columns.next().unwrap_or_default());
+        is_wanted(is_private != "0").then_some([shipment, kind, body])
+    }))
 }

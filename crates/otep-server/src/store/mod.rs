@@ -19,7 +19,10 @@ pub(crate) use objects::{Object, PostedEvent};
 pub(crate) use otm::{Key, Record};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use sha2::{Digest, Sha256};
-use sqlx::{Any, AnyConnection, AnyPool, Connection, Executor, Transaction, any::AnyPoolOptions};
+use sqlx::{
+    Any, AnyConnection, AnyPool, Connection, Executor, Transaction, any::AnyPoolOptions,
+    pool::PoolConnection,
+};
 pub use tokens::{Access, Token};
 use tokio::sync::{Mutex, OwnedMutexGuard};
 
@@ -27,6 +30,8 @@ use crate::{Error, ErrorKind, Result};
 
 /// How long to wait for a connection before the database counts as down.
 const PATIENCE: Duration = Duration::from_secs(3);
+
+const SQLITE_READERS: usize = 8;
 
 /// `FULL` makes each commit durable, and `secure_delete` overwrites what is erased.
 const SQLITE_SETTINGS: &str =
@@ -38,6 +43,9 @@ pub struct Store {
     pool: AnyPool,
     /// SQLite has one writer at a time. A queue is quicker than its polling for the lock.
     sqlite_writer: Option<Arc<Mutex<()>>>,
+    /// SQLite connections that are kept for reading. The pool pings each one that it gets back,
+    /// which takes as long as a read.
+    sqlite_readers: Arc<Mutex<Vec<PoolConnection<Any>>>>,
 }
 
 /// A transaction that writes.
@@ -80,7 +88,11 @@ impl Store {
                 if is_postgres { "PostgreSQL (check that it runs, and the URL)" } else { database };
             Error::new(ErrorKind::Unavailable, format!("cannot open {what}: {cause}"))
         })?;
-        let store = Self { pool, sqlite_writer: (!is_postgres).then(Arc::default) };
+        let store = Self {
+            pool,
+            sqlite_writer: (!is_postgres).then(Arc::default),
+            sqlite_readers: Arc::default(),
+        };
         store.migrate().await.map(|()| store)
     }
 
@@ -91,7 +103,9 @@ impl Store {
 
     /// Closes every connection. A SQLite store is then one file again.
     pub async fn close(&self) {
-        self.pool.close().await;
+        let closed = self.pool.close();
+        self.sqlite_readers.lock().await.clear();
+        closed.await;
     }
 
     pub(crate) async fn ping(&self) -> Result<()> {
@@ -100,6 +114,22 @@ impl Store {
 
     fn is_sqlite(&self) -> bool {
         self.sqlite_writer.is_some()
+    }
+
+    /// Runs the read that most requests make.
+    async fn read_text(&self, sql: &'static str, parameter: &str) -> sqlx::Result<String> {
+        let kept: Option<PoolConnection<Any>> = self.sqlite_readers.lock().await.pop();
+        let mut connection: PoolConnection<Any> = match kept {
+            Some(connection) => connection,
+            None => self.pool.acquire().await?,
+        };
+        let text: String =
+            sqlx::query_scalar(sql).bind(parameter).fetch_one(&mut *connection).await?;
+        let mut readers = self.sqlite_readers.lock().await;
+        if self.is_sqlite() && readers.len() < SQLITE_READERS && !self.pool.is_closed() {
+            readers.push(connection);
+        }
+        Ok(text)
     }
 
     pub(crate) async fn write(&self) -> Result<Write> {
@@ -133,7 +163,7 @@ fn sqlite(path: &str) -> Result<(String, AnyPoolOptions)> {
         utf8_percent_encode(&path.to_string_lossy(), NON_ALPHANUMERIC)
     );
     let options: AnyPoolOptions = AnyPoolOptions::new()
-        .max_connections(4)
+        .max_connections(SQLITE_READERS as u32 + 2)
         .acquire_timeout(PATIENCE * 10)
         .test_before_acquire(false)
         .after_connect(|connection, _| {
