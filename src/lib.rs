@@ -26,6 +26,7 @@
 //! | Emit your own events | [`Producer`] |
 //! | Turn polls of a status into events | [`Producer::observe`] |
 //! | Combine polls and sources | [`Merger`], [`Timeline::merge`] |
+//! | Take larger documents | [`Limits`] |
 //! | Write another format | [`Timeline::project`], [`Format`], [`Projector`] |
 //!
 //! # Features
@@ -101,3 +102,7 @@ pub const CODEBOOK: &str = include_str!("../codebook/codebook.json");
 #[cfg(all(doctest, feature = "carriers"))]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(all(doctest, feature = "full"))]
+#[doc = include_str!("../docs/sdk.md")]
+struct Guide;

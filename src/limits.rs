@@ -13,7 +13,8 @@ use crate::{Error, ErrorKind, Result};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
-    /// The size of a document. It may hold one value, element or cell for every 16 of these.
+    /// The size of a document. It may hold a value, element or cell for every 16 bytes of this, and
+    /// a row or an item of an array for every 128.
     pub document_bytes: usize,
     /// The events of one timeline.
     pub events: usize,
@@ -61,6 +62,12 @@ impl Limits {
 
     pub(crate) fn check_values(&self, values: usize) -> Result<()> {
         refuse_if(values > self.values(), || self.oversize(self.values(), "values"))
+    }
+
+    /// For rows, documents and items of arrays. Each can become an event, which takes far more
+    /// room than a value.
+    pub(crate) fn check_items(&self, items: usize) -> Result<()> {
+        refuse_if(items > self.values() / 8, || self.oversize(self.values() / 8, "rows or items"))
     }
 
     pub(crate) fn check_events(&self, events: usize) -> Result<()> {

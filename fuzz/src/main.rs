@@ -6,6 +6,8 @@
 #![cfg_attr(fuzzing, no_main)]
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a target fails by panicking")]
 
+#[cfg(fuzzing)]
+mod mutate;
 mod sdk;
 mod server;
 
@@ -13,6 +15,19 @@ use std::{env, sync::LazyLock};
 
 #[cfg(fuzzing)]
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| run(bytes));
+
+#[cfg(fuzzing)]
+libfuzzer_sys::fuzz_mutator!(|bytes: &mut [u8], size: usize, most: usize, seed: u32| {
+    match mutate::json(&bytes[..size], seed.into())
+        .filter(|json| json.len() <= most && !seed.is_multiple_of(4))
+    {
+        Some(json) => {
+            bytes[..json.len()].copy_from_slice(&json);
+            json.len()
+        }
+        None => libfuzzer_sys::fuzzer_mutate(bytes, size, most),
+    }
+});
 
 #[cfg(not(fuzzing))]
 fn main() {

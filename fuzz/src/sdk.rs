@@ -98,6 +98,7 @@ fn check(reader: &Reader, text: &str) {
     let options: FormatOptions = FormatOptions::new()
         .with_fulfillment_id("7")
         .with_marketplace_id("M")
+        .with_tracking_url("https://example.com/{}")
         .with_seller_order_id("S")
         .with_method_code(ShippingMethod::Standard)
         .with_order_address_id(5)
@@ -105,7 +106,8 @@ fn check(reader: &Reader, text: &str) {
     for timeline in timelines {
         let report = timeline.validate();
         assert!(report.is_conformant() || has_unknown_code, "{report}{}", timeline.to_json());
-        for &format in Format::ALL {
+        // All formats for each input would leave time for few inputs.
+        for &format in Format::ALL.iter().skip(text.len() % 5).step_by(5) {
             match timeline.project_with(format, &options) {
                 Ok(_) if format == Format::Csv => {}
                 Ok(projection) => {

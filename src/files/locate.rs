@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
-use super::{Document, split::DOCUMENT};
+use super::Document;
 
 impl Document {
     /// The items of a JSON array as documents of their own, or else this document alone.
@@ -13,7 +13,7 @@ impl Document {
         // A list of nothings takes no memory.
         let count = || Some(serde_json::from_str::<Vec<IgnoredAny>>(&self.text).ok()?.len());
         if !self.text.trim_start().starts_with('[')
-            || count().is_none_or(|count| self.limits.check_values(count * DOCUMENT).is_err())
+            || count().is_none_or(|count| self.limits.check_items(count).is_err())
         {
             return vec![self];
         }

@@ -8,9 +8,6 @@ use crate::{
     json::{plain_length, starts as starts_json},
 };
 
-/// A document takes as much memory as this many values, before its text.
-pub(super) const DOCUMENT: usize = 8;
-
 #[derive(Default)]
 pub(super) struct Splitter {
     pub ready: VecDeque<Document>,
@@ -36,10 +33,8 @@ impl Splitter {
         while !rest.is_empty() {
             let after: &str = self.take(rest, column);
             let size: usize = self.open.as_ref().map_or(0, |open| open.document.text.len());
-            let outcome = self
-                .limits
-                .check_size(size)
-                .and(self.limits.check_values(self.ready.len() * DOCUMENT));
+            let outcome =
+                self.limits.check_size(size).and(self.limits.check_items(self.ready.len()));
             outcome.map_err(|error| {
                 error.at(self.open.as_ref().map_or(self.lines_seen, |open| open.document.line), 1)
             })?;

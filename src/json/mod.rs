@@ -97,6 +97,14 @@ impl<'a> Json<'a> {
         }
     }
 
+    /// How many items all its arrays have, at any depth.
+    pub fn count_items(&self) -> usize {
+        match self {
+            Self::Array(items) => items.len() + items.iter().map(Self::count_items).sum::<usize>(),
+            _ => self.members().iter().map(|(_, value)| value.count_items()).sum(),
+        }
+    }
+
     pub fn first(&self) -> &Self {
         self.items().first().unwrap_or(&Json::Null)
     }

@@ -58,7 +58,8 @@ fn members<'a>(parser: &mut Parser<'a>) -> Option<Members<'a>> {
     if may_repeat {
         keep_last_of_each_name(&mut members);
     }
-    if members.len() < 3 {
+    // Room to spare saves time in a small document, and wastes too much in a large one.
+    if parser.values() > 10_000 {
         members.shrink_to_fit();
     }
     Some(members)

@@ -30,6 +30,11 @@ impl<'a> Parser<'a> {
         self.text.get(..self.at).unwrap_or(self.text)
     }
 
+    /// How many members and items it has met.
+    pub fn values(&self) -> usize {
+        self.values
+    }
+
     /// The limit that stopped the parser, if one did.
     pub fn check(&self, limits: &Limits) -> Result<()> {
         Limits::check_depth(self.depth).and(limits.check_values(self.values))

@@ -119,7 +119,7 @@ impl Check<'_> {
             (Kind::Scalar(scalar), _) if noun(kind) == json.kind() => {
                 self.scalar(json, scalar, place)
             }
-            (Kind::Integer, _) if json.is_integer() => {}
+            (Kind::Integer, _) if json.as_i64().is_some() => {}
             _ if noun(kind) == json.kind() => {}
             _ => self.add(
                 rules::WRONG_TYPE,

@@ -191,7 +191,9 @@ impl Reader {
         }
         #[cfg(feature = "carriers")]
         if text.trim_start().starts_with('<') {
-            for root in xml::parse(text, &self.limits)? {
+            let roots: Vec<Json<'_>> = xml::parse(text, &self.limits)?;
+            self.check_items(&roots, text)?;
+            for root in roots {
                 let source = SourceFormat::detect(&root, Syntax::Xml, self);
                 match (source, root.str("Fault.faultstring")) {
                     (Some(source), _) => self.read_as(source, root, reading),
@@ -206,7 +208,10 @@ impl Reader {
             return Ok(());
         }
         let error: Error = match Json::parse_within(text, &self.limits) {
-            Ok(json) => return self.read_json(json, reading),
+            Ok(json) => {
+                self.check_items(std::slice::from_ref(&json), text)?;
+                return self.read_json(json, reading);
+            }
             Err(error) if crate::json::starts(text) || text.trim().is_empty() => return Err(error),
             Err(error) => error,
         };
@@ -214,6 +219,12 @@ impl Reader {
         let source: SourceFormat = SourceFormat::detect(&text, Syntax::Text, self).ok_or(error)?;
         self.read_as(source, text, reading);
         Ok(())
+    }
+
+    fn check_items(&self, roots: &[Json<'_>], text: &str) -> Result<()> {
+        // Most texts are too short to have too many, and need no count.
+        let count = || roots.len() + roots.iter().map(Json::count_items).sum::<usize>();
+        self.limits.check_items(text.len()).or_else(|_| self.limits.check_items(count()))
     }
 
     fn read_json(&self, json: Json<'_>, reading: &mut Reading) -> Result<()> {

@@ -98,3 +98,12 @@ fn an_endless_document_is_refused_without_being_read() {
         assert_eq!(documents.next().unwrap().unwrap_err().kind(), ErrorKind::TooLarge);
     }
 }
+
+#[test]
+fn empty_scans_cannot_fill_the_memory() {
+    let reply = json!({"trackResponse": {"shipment": [{"package": [{"activity": vec![json!({}); 9000]}]}]}});
+    assert!(
+        refusal(Limits::new().with_document_bytes(1 << 20), &reply.to_string())
+            .contains("8192 rows or items")
+    );
+}

@@ -27,9 +27,6 @@ pub(crate) static CSV: Definition = Definition {
 
 const SEPARATORS: &[u8] = b",;\t|";
 
-/// A row takes as much memory as this many values, before its cells.
-const ROW: usize = 8;
-
 /// How many rows of titles can stand above the header.
 const MOST_TITLES: usize = 50;
 
@@ -53,9 +50,8 @@ struct Header<'a> {
 fn read(text: &str, batch: &mut Batch<'_>) {
     let count = |mark: u8| text.bytes().filter(|byte| *byte == mark).count();
     let cells: usize = SEPARATORS.iter().map(|separator| count(*separator)).max().unwrap_or(0);
-    if let Err(error) =
-        batch.reader.limits.check_values(cells + count(b'\n').max(count(b'\r')) * ROW)
-    {
+    let (lines, limits) = (count(b'\n').max(count(b'\r')), batch.reader.limits);
+    if let Err(error) = limits.check_values(cells).and(limits.check_items(lines)) {
         return batch.fail(error);
     }
     let header: Option<Header<'_>> = Header::find(text, batch.reader);

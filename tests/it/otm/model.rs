@@ -203,3 +203,11 @@ fn nesting_is_read_up_to_the_limit_and_refused_past_it() {
     );
     assert!(Action::from_json(&stops.to_string()).unwrap().validate().is_conformant());
 }
+
+#[test]
+fn an_integer_that_the_types_cannot_hold_is_not_valid() {
+    assert_eq!(
+        findings(json!({"actionType": "stop", "sequenceNr": u64::MAX})),
+        ["wrong-type sequenceNr"]
+    );
+}

@@ -3,6 +3,8 @@
 #![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
 
 mod convert;
+#[cfg(all(feature = "server", unix))]
+mod manual;
 mod others;
 #[cfg(all(feature = "server", unix))]
 mod server;

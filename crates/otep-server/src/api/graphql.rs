@@ -91,6 +91,9 @@ pub(super) async fn answer(
 ) -> Result<Response, Problem> {
     let request: async_graphql::Request =
         body.json(r#"{"query": "{ tracking(tracking_number: \"SR123\") { delivered } }"}"#)?;
+    if request.query.trim().is_empty() {
+        return Err(Problem::bad_request("the body has no `query`"));
+    }
     if let Err(message) = within_limits(&request.query) {
         return Ok(http::reply(
             StatusCode::OK,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use otep::Format;
+use otep::{Format, SourceFormat, otm::Resource};
 use serde_json::{Map, Value, json};
 
 use super::{BASE, ingest::PARAMETERS, trackings::LARGEST_BATCH};
@@ -36,7 +36,8 @@ impl Operation {
     }
 
     pub fn takes(mut self, media_type: &str, schema: Value) -> Self {
-        self.json["requestBody"]["required"] = true.into();
+        // Where anything is taken, so is nothing.
+        self.json["requestBody"]["required"] = (schema != json!({})).into();
         self.json["requestBody"]["content"][media_type] = json!({"schema": schema});
         self
     }
@@ -67,7 +68,7 @@ impl Operation {
         );
         options
             .into_iter()
-            .fold(operation, |operation, (key, about)| operation.query(key, about, text()))
+            .fold(operation, |operation, (key, about)| operation.query(key, about, values_of(key)))
     }
 
     fn of_a_piece(self) -> Self {
@@ -126,12 +127,13 @@ fn operations() -> Vec<Operation> {
         Operation::new(method, format!("{BASE}{path}"), summary)
     };
     let object = || json!({"type": "object"});
-    let or_other = |schema: Value| json!({"anyOf": [schema, {"description": "Another format, or the envelope", "type": ["object", "array"]}]});
+    // Some tools cannot read a list of types inside `anyOf`.
+    let or_other = |schema: Value| json!({"description": "Or another format, or the envelope", "anyOf": [schema, object(), {"type": "array"}]});
     let numbers: Value = json!({"type": "array", "items": text(), "maxItems": LARGEST_BATCH});
     let ingest: Operation = PARAMETERS
         .iter()
         .fold(at("post", "/ingest", "Store any payload that can be read"), |o, (key, about)| {
-            o.query(key, about, text())
+            o.query(key, about, values_of(key))
         });
     let file = |path: &str, media_type: &str, about: &str| {
         Operation::new("get", path.to_owned(), about).gives(
@@ -155,7 +157,7 @@ fn operations() -> Vec<Operation> {
         ingest.needs_token().takes(JSON, json!({})).takes("application/xml", text()).takes("text/csv", text())
             .gives("200", "What could be read is stored. `errors` lists the rest", &[(JSON, named("Accounts"))]),
         at("post", "/graphql", "Query timelines")
-            .takes(JSON, json!({"type": "object", "required": ["query"], "properties": {"query": text(), "variables": object()}}))
+            .takes(JSON, json!({"type": "object", "required": ["query"], "properties": {"query": text(), "variables": {"type": ["object", "null"]}}}))
             .gives("200", "`data`, or `errors`", &[(JSON, object())]),
         file("/schema.json", "application/schema+json", "The JSON Schema of a timeline"),
         file("/codebook.json", JSON, "Every code, mapping and crosswalk"),
@@ -174,6 +176,33 @@ fn definitions(schema: &str, prefix: &str, root: Option<&str>) -> Map<String, Va
     own.retain(|keyword, _| keyword != "$id" && keyword != "$schema");
     let all = all.into_iter().map(|(name, schema)| (format!("{prefix}{name}"), schema));
     all.chain(root.map(|name| (name.to_owned(), own.into()))).collect()
+}
+
+/// What a query parameter of any API takes.
+pub(crate) fn values_of(parameter: &str) -> Value {
+    match parameter {
+        "from" => {
+            json!({"enum": SourceFormat::ALL.iter().map(|source| source.as_str()).collect::<Value>()})
+        }
+        "resource" => {
+            json!({"enum": Resource::ALL.iter().map(|resource| resource.as_str()).collect::<Value>()})
+        }
+        "date_order" => json!({"enum": ["dmy", "mdy", "ymd"]}),
+        "sort" => {
+            json!({"enum": ["ASC-eventDate", "DESC-eventDate", "ASC-creationDate", "DESC-creationDate"]})
+        }
+        "forecasts" | "raw" | "header" | "notify" => json!({"type": "boolean"}),
+        "limit" | "skip" | "order_address_id" => {
+            json!({"type": "integer", "minimum": 0, "maximum": u64::MAX})
+        }
+        "company_prefix_length" => json!({"type": "integer", "minimum": 6, "maximum": 12}),
+        "package_reference_id" => json!({"type": "integer", "minimum": 1, "maximum": u32::MAX}),
+        "base" => json!({"type": "string", "format": "uri"}),
+        _ if ["_at", "-after", "-before"].iter().any(|end| parameter.ends_with(end)) => {
+            json!({"type": "string", "format": "date-time"})
+        }
+        _ => text(),
+    }
 }
 
 pub(crate) fn named(name: &str) -> Value {

@@ -27,12 +27,13 @@ const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
 
 pub(crate) fn routes(app: &Shared) -> Router<Shared> {
     let at = |path: &str| format!("{BASE}{path}");
-    let events = get(list::list).post(events::create);
+    let objects = post(objects::create).route_layer(from_fn(protocol::admit_body));
+    let events = post(events::create).route_layer(from_fn(protocol::admit_body)).get(list::list);
     Router::new()
         .route(&at(""), get(objects::server_information))
         .route(&at("/"), get(objects::server_information))
-        .route(&at("/logistics-objects"), post(objects::create))
-        .route(&at("/logistics-objects/"), post(objects::create))
+        .route(&at("/logistics-objects"), objects.clone())
+        .route(&at("/logistics-objects/"), objects)
         .route(&at("/logistics-objects/{id}"), get(objects::get))
         .route(&at("/logistics-objects/{id}/logistics-events"), events.clone())
         .route(&at("/logistics-objects/{id}/logistics-events/"), events)

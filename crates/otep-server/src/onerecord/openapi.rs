@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::{BASE, filter::PARAMETERS, protocol::MEDIA_TYPE};
-use crate::api::openapi::{Operation, text};
+use crate::api::openapi::{Operation, values_of};
 
 pub(crate) fn operations() -> Vec<Operation> {
     let node = || [(MEDIA_TYPE, json!({"type": "object", "required": ["@id", "@type"]}))];
@@ -16,14 +16,12 @@ pub(crate) fn operations() -> Vec<Operation> {
     };
     let get = |path: &str, about: &str| at("get", path, about).gives("200", about, &node());
     let post = |path: &str, about: &str| {
-        at("post", path, about).takes(MEDIA_TYPE, json!({})).gives(
-            "201",
-            "`Location` and `Type` say what was made",
-            &[],
-        )
+        at("post", path, about)
+            .takes(MEDIA_TYPE, json!({"anyOf": [{"type": "object"}, {"type": "array"}]}))
+            .gives("201", "`Location` and `Type` say what was made", &[])
     };
     let filtered = |operation: Operation| {
-        PARAMETERS.iter().fold(operation, |o, (key, about)| o.query(key, about, text()))
+        PARAMETERS.iter().fold(operation, |o, (key, about)| o.query(key, about, values_of(key)))
     };
     let events: &str = "/logistics-objects/{id}/logistics-events";
     vec![

@@ -2,7 +2,7 @@
 
 use axum::{
     extract::Request,
-    http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode, header},
+    http::{HeaderMap, HeaderName, HeaderValue, StatusCode, header},
     middleware::Next,
     response::{IntoResponse, Response},
 };
@@ -29,17 +29,23 @@ pub(super) async fn admit(
     if caller == Caller::Anonymous {
         return Err(Problem::unauthorized("every request needs `Authorization: Bearer TOKEN`"));
     }
-    let unsupported = |name: &str| {
-        let detail: String =
-            format!("`{name}` must be {MEDIA_TYPE}, with a version of {}", VERSIONS.join(", "));
-        Problem::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, detail)
-    };
     accepted(request.headers()).ok_or_else(|| unsupported("Accept"))?;
-    let sent: &str = http::text(request.headers(), header::CONTENT_TYPE).unwrap_or_default();
-    if request.method() == Method::POST && (!is_type(sent, MEDIA_TYPE) || version(sent).is_none()) {
-        return Err(unsupported("Content-Type"));
-    }
     Ok(next.run(request).await)
+}
+
+/// Lets through a body in a form that we read. A wrong method has had its 405 by now.
+pub(super) async fn admit_body(request: Request, next: Next) -> Result<Response, Problem> {
+    let sent: &str = http::text(request.headers(), header::CONTENT_TYPE).unwrap_or_default();
+    version(sent)
+        .filter(|_| is_type(sent, MEDIA_TYPE))
+        .ok_or_else(|| unsupported("Content-Type"))?;
+    Ok(next.run(request).await)
+}
+
+fn unsupported(name: &str) -> Problem {
+    let detail: String =
+        format!("`{name}` must be {MEDIA_TYPE}, with a version of {}", VERSIONS.join(", "));
+    Problem::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, detail)
 }
 
 /// Gives every answer its headers, and every error ONE Record's body.

@@ -56,3 +56,8 @@ async fn a_query_that_is_too_deep_or_too_costly_is_refused() {
         assert!(answer["errors"][0]["message"].as_str().unwrap().contains(words), "{answer}");
     }
 }
+
+#[tokio::test]
+async fn a_body_with_no_query_is_400() {
+    assert_eq!(Server::start().await.post(&format!("{API}/graphql"), "{}").await.problem(), 400);
+}

@@ -253,3 +253,11 @@ async fn an_object_is_created_once_under_its_most_specific_type() {
         assert_eq!(error(&server.call("POST", objects, wrong).await), 400);
     }
 }
+
+#[tokio::test]
+async fn a_wrong_method_is_405_whatever_its_body() {
+    let server = Server::start().await;
+    let request =
+        server.request("POST", "/onerecord/logistics-objects/1").bearer_auth(&server.token);
+    assert_eq!(crate::support::send(request).await.status, 405);
+}

@@ -1,0 +1,58 @@
+//! Changes JSON so that it stays JSON. Most changes of bytes would get no further than the parser.
+
+use fastrand::Rng;
+use serde_json::{Value, json};
+
+/// The document with one value removed, made odd, or replaced by another of its own.
+pub fn json(bytes: &[u8], seed: u64) -> Option<Vec<u8>> {
+    let (mut json, mut random): (Value, Rng) =
+        (serde_json::from_slice(bytes).ok()?, Rng::with_seed(seed));
+    let odd: Value = json!([
+        null,
+        "",
+        " ",
+        "x-",
+        "0",
+        "\u{0}é",
+        "otep:parcel:",
+        "delivered",
+        0,
+        -1,
+        1.5,
+        1e300,
+        u64::MAX,
+        true,
+        [],
+        {},
+        [null],
+        [[]],
+        "0001-01-01T00:00:00+14:00",
+        "9999-12-31T23:59:59.9999-12:00",
+        "2016-12-31T23:59:60Z",
+        "2026-03-08T02:30",
+        "2026-06-10",
+    ]);
+    let other: Value = match random.bool() {
+        true => random.choice(odd.as_array()?)?.clone(),
+        false => somewhere(&mut json, &mut random)?.clone(),
+    };
+    match (somewhere(&mut json, &mut random)?, random.u8(..3)) {
+        (Value::Object(members), 0) => {
+            let name: String = random.choice(members.keys())?.clone();
+            members.remove(&name);
+        }
+        (Value::Array(items), 0) => items.push(random.choice(items.iter())?.clone()),
+        (value, _) => *value = other,
+    }
+    serde_json::to_vec(&json).ok()
+}
+
+fn somewhere<'a>(json: &'a mut Value, random: &mut Rng) -> Option<&'a mut Value> {
+    let child: &mut Value = match json {
+        _ if random.u8(..12) == 0 => return Some(json),
+        Value::Object(members) => random.choice(members.values_mut())?,
+        Value::Array(items) => random.choice(items.iter_mut())?,
+        leaf => return Some(leaf),
+    };
+    somewhere(child, random)
+}
