@@ -66,14 +66,11 @@ pub fn run(otep: &Path) -> Result<()> {
         "100,000 timelines",
     );
     ingest(otep, "SQLite", &file("ingest.db"))?;
-    match env::var("OTEP_TEST_POSTGRES") {
-        Ok(cluster) => ingest(otep, "PostgreSQL", &format!("{cluster}/postgres")),
-        Err(_) => Ok(table::fact(
-            "Durable ingest on PostgreSQL",
-            "not measured",
-            "`OTEP_TEST_POSTGRES` is not set",
-        )),
+    if let Ok(cluster) = env::var("OTEP_TEST_POSTGRES") {
+        return ingest(otep, "PostgreSQL", &format!("{cluster}/postgres"));
     }
+    table::fact("Durable ingest on PostgreSQL", "not measured", "`OTEP_TEST_POSTGRES` is not set");
+    Ok(())
 }
 
 fn read(connection: &mut Connection, stored: usize) -> Result<()> {

@@ -104,9 +104,9 @@ fn judge(case: &Value, head: &Parts, answer: &Value, posted: &Value) -> Result<(
                 answer["api:hasTotalItems"] == if is_filtered { 1 } else { 2 }
             }
             ["Response", "value", field] => {
-                member(field).to_string()
-                    == posted[format!("cargo:{field}")].to_string().replace(".000Z", "Z")
-                    || *member(field) == posted[format!("cargo:{field}")]
+                // A time may come back without its zero fraction.
+                let written = |value: &Value| -> String { value.to_string().replace(".000Z", "Z") };
+                written(member(field)) == written(&posted[format!("cargo:{field}")])
             }
             ["event-code=DEP", ..] => {
                 text(&answer["api:hasItem"]["cargo:eventCode"]["@id"]).ends_with("#DEP")

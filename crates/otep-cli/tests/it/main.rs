@@ -1,6 +1,6 @@
 //! The command, run as its users run it.
 
-#![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
+#![allow(clippy::expect_used, clippy::unwrap_used, reason = "a test fails by panicking")]
 
 mod convert;
 #[cfg(all(feature = "server", unix))]

@@ -37,7 +37,10 @@ fn every_command_of_the_manual_works() {
             let lines = block.strip_prefix("sh\n").unwrap_or_default().lines();
             let calls =
                 lines.filter_map(|line| starts.iter().find_map(|start| line.strip_prefix(start)));
-            count += calls.map(|call| run(call, folder.path())).count();
+            for call in calls {
+                run(call, folder.path());
+                count += 1;
+            }
         }
     }
     assert!(count > 10);

@@ -1,7 +1,7 @@
 //! The server over real HTTP. With `OTEP_TEST_POSTGRES` set to a server's URL, each test gets a
 //! database of its own there; otherwise it gets a SQLite file.
 
-#![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
+#![allow(clippy::unwrap_used, clippy::panic, reason = "a test fails by panicking")]
 
 mod api;
 mod bridge;
