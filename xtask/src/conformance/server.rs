@@ -105,8 +105,9 @@ fn judge(case: &Value, head: &Parts, answer: &Value, posted: &Value) -> Result<(
             }
             ["Response", "value", field] => {
                 // A time may come back without its zero fraction.
-                let written = |value: &Value| -> String { value.to_string().replace(".000Z", "Z") };
-                written(member(field)) == written(&posted[format!("cargo:{field}")])
+                let sent: String = posted[format!("cargo:{field}")].to_string();
+                let spellings: [Value; 2] = [sent.parse()?, sent.replace(".000Z", "Z").parse()?];
+                spellings.contains(member(field))
             }
             ["event-code=DEP", ..] => {
                 text(&answer["api:hasItem"]["cargo:eventCode"]["@id"]).ends_with("#DEP")
