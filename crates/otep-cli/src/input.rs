@@ -22,7 +22,7 @@ pub fn each_document<T: Send>(
     (files, capacity): (&[PathBuf], &Capacity),
     console: &mut Console,
     work: impl Fn(&str, Document) -> T + Sync,
-    mut visit: impl FnMut(&str, T, &mut Console) -> Result<()>,
+    mut visit: impl FnMut(&str, T, &mut Console) -> Result<()> + Send,
 ) -> Result<()> {
     let standard_input: [PathBuf; 1] = ["-".into()];
     for path in if files.is_empty() { &standard_input } else { files } {

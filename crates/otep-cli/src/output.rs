@@ -14,7 +14,7 @@ use tempfile::NamedTempFile;
 use crate::console::{Console, Status};
 
 pub struct Output {
-    writer: BufWriter<Box<dyn Write>>,
+    writer: BufWriter<Box<dyn Write + Send>>,
     /// The temporary file, and the path that it takes in the end.
     pending: Option<(NamedTempFile, PathBuf)>,
     is_terminal: bool,
@@ -33,7 +33,7 @@ impl Output {
         Self::create(path).with_context(|| format!("cannot write {}", path.display()))
     }
 
-    fn new(writer: Box<dyn Write>, pending: Option<(NamedTempFile, PathBuf)>) -> Self {
+    fn new(writer: Box<dyn Write + Send>, pending: Option<(NamedTempFile, PathBuf)>) -> Self {
         let writer = BufWriter::with_capacity(1 << 16, writer);
         Self { writer, pending, is_terminal: false, has_colour: false, is_empty: true }
     }

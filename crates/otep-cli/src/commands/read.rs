@@ -19,7 +19,7 @@ pub fn each_timeline<T: Send>(
     ledger: &mut Ledger,
     console: &mut Console,
     prepare: impl Fn(Timeline) -> T + Sync,
-    mut visit: impl FnMut(T, &mut Ledger, &mut Console) -> Result<()>,
+    mut visit: impl FnMut(T, &mut Ledger, &mut Console) -> Result<()> + Send,
 ) -> Result<()> {
     let reader: Reader = resource.into_iter().fold(reader(options)?, Reader::with_otm_resource);
     let read = |file: &str, document: Document| -> (Vec<String>, Accounts, Vec<T>) {
