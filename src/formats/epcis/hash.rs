@@ -1,5 +1,7 @@
 //! The CBV 2.0 event hash, for object events with the fields that we write.
 
+use std::ops::Range;
+
 use chrono::{DateTime, Utc};
 use sha2::{Digest, Sha256};
 
@@ -33,66 +35,73 @@ pub fn epcis_event_id(event: &str, prefixes: &[(&str, &str)]) -> Result<String> 
 }
 
 pub(super) fn event_id(event: &Json<'_>, prefixes: &[(&str, &str)]) -> Result<String> {
-    let mut text: String = String::with_capacity(1024);
-    for name in HASHED.into_iter().filter(|name| !event.get(name).is_null()) {
-        text += &field(name, event.get(name))?;
+    let mut out: String = String::with_capacity(1024);
+    for name in HASHED {
+        field(name, event.get(name), &mut out)?;
     }
     let others = event.members().iter().filter(|(name, _)| !HASHED.contains(&&**name));
     let others = others.filter(|(name, _)| !LEFT_OUT.contains(&&**name));
-    text += &sorted(others.map(|(name, value)| extension(name, value, prefixes)))?;
+    sorted(others, &mut out, |(name, value), out| extension(name, value, prefixes, out))?;
 
-    Ok(["ni:///sha-256;", &hex(&Sha256::digest(text)), "?ver=CBV2.0"].concat())
+    Ok(["ni:///sha-256;", &hex(&Sha256::digest(out)), "?ver=CBV2.0"].concat())
 }
 
-fn field(name: &str, value: &Json<'_>) -> Result<String> {
-    let word = |list: &str| -> Result<String> {
-        let text: &str = text(name, value)?;
-        let bare: Option<&str> = match text.strip_prefix("urn:epcglobal:cbv:") {
-            Some(urn) => urn.rsplit(':').next(),
-            None => Some(text).filter(|text| !text.contains(':')),
-        };
-        Ok(match bare {
-            Some(word) => [name, "=https://ref.gs1.org/cbv/", list, "-", word].concat(),
-            None => [name, "=", text].concat(),
-        })
-    };
-    Ok(match name {
-        "type" => ["eventType=", text(name, value)?].concat(),
-        "eventTime" => ["eventTime=", &time(text(name, value)?.parse()?)].concat(),
-        "epcList" if value.items().is_empty() => String::new(),
+fn field(name: &str, value: &Json<'_>, out: &mut String) -> Result<()> {
+    match name {
+        _ if value.is_null() => {}
+        "type" => out.extend(["eventType=", text(name, value)?]),
+        "eventTime" => out.extend(["eventTime=", &time(text(name, value)?.parse()?)]),
+        "epcList" if value.items().is_empty() => {}
         "epcList" => {
-            let epc = |epc: &Json<'_>| Ok(["epc=", &canonical(text(name, epc)?)?].concat());
-            [name, &sorted(value.items().iter().map(epc))?].concat()
+            out.push_str(name);
+            sorted(value.items().iter(), out, |epc, out| {
+                canonical(text(name, epc)?).map(|epc| out.extend(["epc=", &epc]))
+            })?;
         }
-        "bizStep" => word("BizStep")?,
-        "disposition" => word("Disp")?,
+        "bizStep" => word(name, "BizStep", text(name, value)?, out),
+        "disposition" => word(name, "Disp", text(name, value)?, out),
         "readPoint" | "bizLocation" if value.members().len() == 1 => {
-            [name, "id=", &canonical(text(name, value.get("id"))?)?].concat()
+            out.extend([name, "id=", &canonical(text(name, value.get("id"))?)?]);
         }
-        _ => [name, "=", text(name, value)?].concat(),
-    })
+        _ => out.extend([name, "=", text(name, value)?]),
+    }
+    Ok(())
 }
 
-fn extension(name: &str, value: &Json<'_>, prefixes: &[(&str, &str)]) -> Result<String> {
+/// A word of one of the CBV's lists is hashed as its web address.
+fn word(name: &str, list: &str, text: &str, out: &mut String) {
+    let bare: Option<&str> = match text.strip_prefix("urn:epcglobal:cbv:") {
+        Some(urn) => urn.rsplit(':').next(),
+        None => Some(text).filter(|text| !text.contains(':')),
+    };
+    match bare {
+        Some(word) => out.extend([name, "=https://ref.gs1.org/cbv/", list, "-", word]),
+        None => out.extend([name, "=", text]),
+    }
+}
+
+fn extension(
+    name: &str,
+    value: &Json<'_>,
+    prefixes: &[(&str, &str)],
+    out: &mut String,
+) -> Result<()> {
     let (prefix, term): (&str, &str) = name.split_once(':').ok_or_else(|| uncovered(name))?;
     let found = prefixes.iter().find(|(known, _)| *known == prefix);
     let (_, namespace) = found.ok_or_else(|| uncovered(name))?;
-    let named = |sign: &str, content: &str| ["{", namespace, "}", term, sign, content].concat();
-    Ok(match value {
-        Json::Object(members) => named(
-            "",
-            &sorted(members.iter().map(|(name, value)| extension(name, value, prefixes)))?,
-        ),
-        _ => {
-            let text: &str = text(name, value)?;
-            // The algorithm writes a number without needless zeros, even one inside a string.
-            let number: Option<f64> = text.parse().ok().filter(|n: &f64| n.is_finite());
-            let whole =
-                |n: f64| if n.fract() == 0.0 { format!("{:.0}", n + 0.0) } else { n.to_string() };
-            let uri: Option<String> = gs1::canonical_uri(text);
-            named("=", number.map(whole).or(uri).as_deref().unwrap_or(text))
-        }
-    })
+    out.extend(["{", namespace, "}", term]);
+    if let Json::Object(members) = value {
+        return sorted(members.iter(), out, |(name, value), out| {
+            extension(name, value, prefixes, out)
+        });
+    }
+    let text: &str = text(name, value)?;
+    // The algorithm writes a number without needless zeros, even one inside a string.
+    let number: Option<f64> = text.parse().ok().filter(|n: &f64| n.is_finite());
+    let whole = |n: f64| if n.fract() == 0.0 { format!("{:.0}", n + 0.0) } else { n.to_string() };
+    let rewritten: Option<String> = number.map(whole).or_else(|| gs1::canonical_uri(text));
+    out.extend(["=", rewritten.as_deref().unwrap_or(text)]);
+    Ok(())
 }
 
 /// In UTC, rounded half up to milliseconds.
@@ -116,10 +125,23 @@ fn text<'a>(name: &str, value: &'a Json<'_>) -> Result<&'a str> {
     value.as_str().map(str::trim).ok_or_else(|| uncovered(name))
 }
 
-fn sorted(parts: impl Iterator<Item = Result<String>>) -> Result<String> {
-    let mut parts: Vec<String> = parts.collect::<Result<_>>()?;
-    parts.sort();
-    Ok(parts.concat())
+/// Appends what `write` makes of each item, in the order of those texts.
+fn sorted<T>(
+    items: impl Iterator<Item = T>,
+    out: &mut String,
+    write: impl Fn(T, &mut String) -> Result<()>,
+) -> Result<()> {
+    let mut all: String = String::with_capacity(512);
+    let mut spans: Vec<Range<usize>> = Vec::with_capacity(items.size_hint().1.unwrap_or_default());
+    for item in items {
+        let start: usize = all.len();
+        write(item, &mut all)?;
+        spans.push(start..all.len());
+    }
+    let mut parts: Vec<&str> = spans.into_iter().filter_map(|span| all.get(span)).collect();
+    parts.sort_unstable();
+    out.extend(parts);
+    Ok(())
 }
 
 fn uncovered(what: &str) -> Error {
