@@ -17,6 +17,8 @@ pub struct Output {
     writer: BufWriter<Box<dyn Write + Send>>,
     /// The temporary file, and the path that it takes in the end.
     pending: Option<(NamedTempFile, PathBuf)>,
+    /// What an error calls it.
+    name: String,
     is_terminal: bool,
     has_colour: bool,
     is_empty: bool,
@@ -30,12 +32,15 @@ impl Output {
             let is_terminal: bool = stdout.is_terminal();
             return Ok(Self { is_terminal, has_colour, ..Self::new(Box::new(stdout), None) });
         };
-        Self::create(path).with_context(|| format!("cannot write {}", path.display()))
+        let name: String = path.display().to_string();
+        let output: Self = Self::create(path).with_context(|| format!("cannot write {name}"))?;
+        Ok(Self { name, ..output })
     }
 
     fn new(writer: Box<dyn Write + Send>, pending: Option<(NamedTempFile, PathBuf)>) -> Self {
         let writer = BufWriter::with_capacity(1 << 16, writer);
-        Self { writer, pending, is_terminal: false, has_colour: false, is_empty: true }
+        let name: String = "standard output".to_owned();
+        Self { writer, pending, name, is_terminal: false, has_colour: false, is_empty: true }
     }
 
     fn create(path: &Path) -> io::Result<Self> {
@@ -67,8 +72,10 @@ impl Output {
     /// Writes text exactly as it is.
     pub fn plain(&mut self, text: &str) -> Result<()> {
         self.is_empty = false;
-        self.writer.write_all(text.as_bytes())?;
-        Ok(if self.is_terminal { self.writer.flush() } else { Ok(()) }?)
+        let written: io::Result<()> = self.writer.write_all(text.as_bytes());
+        let shown =
+            written.and_then(|()| if self.is_terminal { self.writer.flush() } else { Ok(()) });
+        shown.with_context(|| format!("cannot write {}", self.name))
     }
 
     /// Writes text, with its colours only where they can be seen.
@@ -106,10 +113,10 @@ impl Output {
     }
 
     pub fn commit(mut self) -> Result<()> {
-        self.writer.flush()?;
+        let failure = || format!("cannot write {}", self.name);
+        self.writer.flush().with_context(failure)?;
         let Some((temporary, path)) = self.pending else { return Ok(()) };
-        temporary.as_file().sync_all()?;
-        temporary.persist(&path).with_context(|| format!("cannot write {}", path.display()))?;
-        Ok(())
+        temporary.as_file().sync_all().with_context(failure)?;
+        temporary.persist(path).map(drop).with_context(failure)
     }
 }

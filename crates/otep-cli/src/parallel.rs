@@ -5,13 +5,14 @@
 
 use std::{
     collections::BTreeMap,
+    io,
     panic::{AssertUnwindSafe, catch_unwind},
     sync::{Condvar, Mutex, MutexGuard},
     thread,
     time::{Duration, Instant},
 };
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, bail};
 
 /// A thread takes this many bytes of documents at a time, so that taking turns costs little.
 const BATCH: usize = 1 << 17;
@@ -57,10 +58,11 @@ pub fn map<I, T: Send>(
     };
     thread::scope(|scope| {
         let start = |_| thread::Builder::new().stack_size(STACK).spawn_scoped(scope, worker);
-        let others: Vec<_> = (1..jobs)
-            .map(start)
-            .collect::<Result<_, _>>()
-            .context("cannot start a thread; ask for fewer with `--jobs`")?;
+        let Ok(others): io::Result<Vec<_>> = (1..jobs).map(start).collect() else {
+            lock(&outbox).and_then(|mut outbox| outbox.visit.take());
+            moved_on.notify_all();
+            bail!("cannot start a thread; ask for fewer with `--jobs`");
+        };
         worker()?;
         others
             .into_iter()

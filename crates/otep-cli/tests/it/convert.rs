@@ -192,3 +192,13 @@ fn a_line_past_the_limit_is_named_and_the_others_are_converted() {
         run.err
     );
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_is_named_whenever_it_shows() {
+    for lines in [1, 2000] {
+        let run = otep(&["convert", "-o", "/dev/full"], line("A", 9, "picked_up").repeat(lines));
+        assert_eq!(run.status, 2);
+        assert!(run.err.contains("error: cannot write /dev/full: No space left"), "{}", run.err);
+    }
+}
