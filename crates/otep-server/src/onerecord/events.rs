@@ -9,7 +9,7 @@ use otep::{Event, Reader, SourceFormat, Subject, Timeline, Timestamp};
 use serde_json::{Map, Value, json};
 
 use super::{
-    CARGO, Iris, XSD,
+    Iris, XSD,
     graph::{Graph, text, values},
     iris::{event_id, object_id},
     objects::open,
@@ -113,7 +113,7 @@ fn modernize(node: &mut Value) -> Result<(), Problem> {
         }
     }
     members.entry("cargo:creationDate").or_insert_with(|| now().to_string().into());
-    let class: String = protocol::type_of(node).replace(CARGO, "cargo:");
+    let class: String = protocol::class_of(node);
     let foreign = values(&node["@type"])
         .iter()
         .filter(|own| own.as_str().is_some_and(|own| !own.starts_with("cargo:")));
@@ -177,8 +177,7 @@ fn tie(node: &mut Value, object: &Object, iris: &Iris) -> Result<(), Problem> {
     }
     set_link(&mut node["cargo:eventFor"], &iris.object(&object.id));
     if node["cargo:eventFor"].get("@type").is_none() {
-        node["cargo:eventFor"]["@type"] =
-            protocol::type_of(&object.node).replace(CARGO, "cargo:").into();
+        node["cargo:eventFor"]["@type"] = protocol::class_of(&object.node).into();
     }
     Ok(())
 }

@@ -10,9 +10,7 @@ use axum::{
 use otep::{Format, Timeline, Timestamp};
 use serde_json::{Value, json};
 
-use super::{
-    CARGO, Iris, events::scan_key, filter::Filter, graph::values, objects::open, protocol,
-};
+use super::{Iris, events::scan_key, filter::Filter, graph::values, objects::open, protocol};
 use crate::{
     Permission,
     app::{App, Shared},
@@ -92,6 +90,7 @@ async fn events(app: &App, object: &Object) -> Result<Vec<(Value, Timestamp)>, P
 fn rehome(mut event: Value, object: &Object, iris: &Iris) -> Value {
     let id: &str = event["@id"].as_str().and_then(|iri| iri.rsplit('/').next()).unwrap_or_default();
     event["@id"] = iris.event(&object.id, id).into();
-    event["cargo:eventFor"] = json!({"@id": iris.object(&object.id), "@type": protocol::type_of(&object.node).replace(CARGO, "cargo:")});
+    event["cargo:eventFor"] =
+        json!({"@id": iris.object(&object.id), "@type": protocol::class_of(&object.node)});
     event
 }

@@ -142,6 +142,11 @@ pub(super) fn created(iri: String, node: &Value) -> Response {
     (StatusCode::CREATED, [(header::LOCATION, iri), (TYPE, type_of(node))]).into_response()
 }
 
+/// As [`type_of`], but with the prefix `cargo:`.
+pub(super) fn class_of(node: &Value) -> String {
+    type_of(node).replace(CARGO, "cargo:")
+}
+
 /// The IRI of the most specific of a node's ONE Record classes. It is empty if there is none.
 pub(super) fn type_of(node: &Value) -> String {
     // Classes that have subclasses, each after its own superclasses.

@@ -4,7 +4,7 @@ use otep::{Timeline, Timestamp};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::Value;
 
-use super::{Store, Write, answered, digest};
+use super::{Store, Write, answered, digest, entries::json};
 use crate::{Error, Result};
 
 #[derive(Serialize, Deserialize)]
@@ -84,8 +84,4 @@ impl Store {
             answered(sqlx::query_scalar(select).bind(digest(&[key])).fetch_all(&self.pool)).await?;
         bodies.iter().map(|body| serde_json::from_str(body).map_err(Error::corrupt)).collect()
     }
-}
-
-fn json(value: &impl Serialize) -> String {
-    serde_json::to_string(value).unwrap_or_default()
 }
