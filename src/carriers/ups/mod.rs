@@ -73,6 +73,7 @@ fn timed(
         activity.text(path).map(|time| if time.len() < 6 { format!("{time:0>6}") } else { time })
     };
     let (date, time, offset) = (activity.text(date), clock(time), activity.str(offset));
+    // A short cut for the usual scan, which gives the same as the slower reading below.
     if let (Some(date), Some(time), Some(offset)) = (&date, &time, offset)
         && time.bytes().all(|byte| byte.is_ascii_digit())
         && let Some(at @ Moment::Instant(_)) = Moment::parse(&[date, "T", time, offset].concat())

@@ -1,6 +1,6 @@
 //! From JSON-LD in any form to one compacted tree, with every statement that it made.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{HashMap, HashSet, hash_map::Entry};
 
 use oxjsonld::JsonLdParser;
 use oxrdf::{
@@ -21,6 +21,8 @@ const DEEPEST: usize = 16;
 /// Nodes in the document's order, each with its compacted properties. A link is `{"@id": …}`.
 #[derive(Default)]
 pub(super) struct Graph {
+    /// Whether the document has `@graph` at its top.
+    pub has_graph_member: bool,
     order: Vec<String>,
     nodes: HashMap<String, Map<String, Value>>,
 }
@@ -34,11 +36,17 @@ impl Graph {
             ))
         };
         // This parser has a limit on depth.
-        serde_json::from_str::<Value>(text).map_err(|error| fail(&error))?;
+        let has_graph_member: bool = serde_json::from_str::<Value>(text)
+            .map_err(|error| fail(&error))?
+            .get("@graph")
+            .is_some();
         let parser: JsonLdParser =
             JsonLdParser::new().lenient().with_base_iri(RELATIVE).map_err(|e| fail(&e))?;
-        let (mut graph, mut seen, mut blanks) =
-            (Self::default(), HashSet::<Quad>::new(), HashMap::<String, String>::new());
+        let (mut graph, mut seen, mut blanks) = (
+            Self { has_graph_member, ..Self::default() },
+            HashSet::<Quad>::new(),
+            HashMap::<String, String>::new(),
+        );
         for quad in parser.for_slice(text.as_bytes()) {
             let quad: Quad = quad.map_err(|error| fail(&error))?;
             if !quad.predicate.as_str().contains(':') {
@@ -52,10 +60,10 @@ impl Graph {
                     NamedOrBlankNode::NamedNode(node) => {
                         node.as_str().trim_start_matches(RELATIVE).trim().to_owned()
                     }
-                    blank => blanks
-                        .entry(blank.to_string())
-                        .or_insert(format!("internal:{}", new_id()?))
-                        .clone(),
+                    blank => match blanks.entry(blank.to_string()) {
+                        Entry::Occupied(known) => known.get().clone(),
+                        Entry::Vacant(new) => new.insert(format!("internal:{}", new_id()?)).clone(),
+                    },
                 })
             };
             let (name, value): (String, Value) = match quad.object {

@@ -60,7 +60,7 @@ pub(super) async fn create(
 
 fn read(text: &str, iris: &Iris) -> Result<Object, Problem> {
     let graph: Graph = Graph::parse(text)?;
-    if serde_json::from_str::<Value>(text).is_ok_and(|json| json.get("@graph").is_some()) {
+    if graph.has_graph_member {
         return Err(Problem::bad_request("a logistics object must be one node, with no `@graph`"));
     }
     let root: String =

@@ -20,6 +20,8 @@ pub(super) struct Context {
     asked: HashSet<Key>,
     /// The actions and consignments whose holders have not been looked for.
     unclimbed: Vec<(Resource, Key)>,
+    /// An action comes into `unclimbed` when it is mentioned, and again for each of its lifecycles.
+    climbed: HashSet<Key>,
 }
 
 impl Context {
@@ -46,6 +48,9 @@ impl Context {
                 return Ok(());
             }
             for (_, key) in due {
+                if !self.climbed.insert(key.clone()) {
+                    continue;
+                }
                 let holders: Vec<Key> = write.holders(&key).await?;
                 let pending: Vec<Key> = holders
                     .into_iter()
