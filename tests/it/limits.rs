@@ -107,3 +107,13 @@ fn empty_scans_cannot_fill_the_memory() {
             .contains("8192 rows or items")
     );
 }
+
+#[test]
+fn json_ld_at_the_deepest_is_read_on_a_small_stack() {
+    let start = r#"{"@context":{"@vocab":"https://onerecord.iata.org/ns/cargo#"},"@type":"LogisticsEvent","eventDate":"2026-06-10T09:00:00Z","#;
+    for depth in [16, 120] {
+        let text = [start, &r#""a":{"#.repeat(depth - 1), r#""b":1"#, &"}".repeat(depth)].concat();
+        let reading = Reader::new().with_tracking_number("N").read(&text).unwrap();
+        assert_eq!(reading.accounts.events_kept, 1);
+    }
+}

@@ -1,11 +1,14 @@
 //! A JSON-LD document as nodes and properties, whatever form it was written in.
 
-use std::collections::{HashMap, HashSet};
+use std::{
+    collections::{HashMap, HashSet},
+    thread,
+};
 
 use oxjsonld::JsonLdParser;
 use oxrdf::{NamedOrBlankNode, Quad, Term, vocab::rdf};
 
-use crate::{Error, Result, formats::terms, json::Json};
+use crate::{Error, ErrorKind, Result, formats::terms, json::Json};
 
 /// Properties have short names: `eventDate` in any release of IATA's ontologies, `otep:term:…` for
 /// ours, and `@type`. A value is a literal's text or a node's id, since senders mix the two up.
@@ -23,9 +26,27 @@ pub(super) struct Node<'a> {
 /// What a relative id is resolved against. Without a base, the parser would drop its node.
 const BASE: &str = "otep://relative/";
 
+/// The parser recurses, and unoptimised it takes some 50 kB of stack for each level. A document that
+/// is deeper than this gets a thread of its own, with room for the deepest.
+const SHALLOW: usize = 16;
+const STACK: usize = 16 << 20;
+
 impl Graph {
     /// No context is ever fetched: the parser has no loader.
     pub fn parse(json: &Json<'_>) -> Result<Self> {
+        if depth(json) <= SHALLOW {
+            return Self::read(json);
+        }
+        let roomy: thread::Builder = thread::Builder::new().stack_size(STACK);
+        thread::scope(|scope| roomy.spawn_scoped(scope, || Self::read(json)).ok()?.join().ok())
+            .ok_or_else(|| {
+                let message: &str =
+                    "no thread could read JSON-LD that is nested so deep; flatten it";
+                Error::new(ErrorKind::TooLarge, message)
+            })?
+    }
+
+    fn read(json: &Json<'_>) -> Result<Self> {
         let fail = |error: &dyn std::fmt::Display| {
             let advice: &str = "contexts are never fetched, so write the context into the document";
             let hint: &str = if names_remote_context(json) { advice } else { "check its keywords" };
@@ -133,4 +154,12 @@ pub(super) fn short(iri: &str) -> &str {
 
 fn names_remote_context(json: &Json<'_>) -> bool {
     json.list("@context").iter().any(|context| context.as_str().is_some())
+}
+
+fn depth(json: &Json<'_>) -> usize {
+    let deepest: Option<usize> = match json {
+        Json::Array(items) => items.iter().map(depth).max(),
+        _ => json.members().iter().map(|(_, value)| depth(value)).max(),
+    };
+    deepest.map_or(0, |deepest| deepest + 1)
 }

@@ -1,7 +1,11 @@
 //! From JSON-LD in any form to one compacted tree, with every statement that it made.
 
-use std::collections::{HashMap, HashSet, hash_map::Entry};
+use std::{
+    collections::{HashMap, HashSet, hash_map::Entry},
+    thread,
+};
 
+use axum::http::StatusCode;
 use oxjsonld::JsonLdParser;
 use oxrdf::{
     Literal, NamedOrBlankNode, Quad, Term,
@@ -18,6 +22,9 @@ const RELATIVE: &str = "otep://relative/";
 /// A longer chain of nodes goes on under `@included`, so that the tree stays shallow.
 const DEEPEST: usize = 16;
 
+/// The parser recurses, and unoptimised it needs more stack for a deep document than tokio gives.
+const STACK: usize = 16 << 20;
+
 /// Nodes in the document's order, each with its compacted properties. A link is `{"@id": …}`.
 #[derive(Default)]
 pub(super) struct Graph {
@@ -30,6 +37,12 @@ pub(super) struct Graph {
 impl Graph {
     /// No context is ever fetched. A blank node gets an id of its own, which then stays.
     pub fn parse(text: &str) -> Result<Self, Problem> {
+        let roomy: thread::Builder = thread::Builder::new().stack_size(STACK);
+        thread::scope(|scope| roomy.spawn_scoped(scope, || Self::read(text)).ok()?.join().ok())
+            .ok_or_else(|| Problem::new(StatusCode::INTERNAL_SERVER_ERROR, "the work failed"))?
+    }
+
+    fn read(text: &str) -> Result<Self, Problem> {
         let fail = |cause: &dyn std::fmt::Display| {
             Problem::bad_request(format!(
                 "not JSON-LD that can be read: {cause}; contexts are never fetched"

@@ -77,3 +77,19 @@ async fn a_timeline_past_the_readers_limits_is_413() {
     assert_eq!(server.ingest(crate::support::delivered()).await.problem(), 413);
     assert_eq!(server.ingest("[".repeat(200)).await.problem(), 413);
 }
+
+#[tokio::test]
+async fn the_deepest_bodies_are_answered() {
+    let server = Server::start().await;
+    let start =
+        format!(r#"{{"@context":{{"@vocab":"{}"}},"@type":"Piece","#, crate::support::CARGO);
+    let piece = [&start, &r#""a":{"#.repeat(126), r#""b":1"#, &"}".repeat(127)].concat();
+    assert_eq!(server.call("POST", "/onerecord/logistics-objects", piece).await.status, 201);
+
+    let (open, close) = (r#"{"type":"notConstraint","not":"#.repeat(118), "}".repeat(118));
+    let constraint = format!(
+        r#"{{"id":"C","value":{open}{{"type":"genericConstraint","description":"x"}}{close}}}"#
+    );
+    assert_eq!(server.call("PUT", "/api/v5/constraints", constraint).await.status, 200);
+    assert_eq!(server.call("GET", "/api/v5/constraints/C", "").await.status, 200);
+}
