@@ -117,3 +117,15 @@ fn json_ld_at_the_deepest_is_read_on_a_small_stack() {
         assert_eq!(reading.accounts.events_kept, 1);
     }
 }
+
+#[test]
+fn json_ld_that_would_repeat_a_long_text_is_refused() {
+    let long = format!("urn:{}:", "x".repeat(100_000));
+    for (prefix, id, name) in
+        [(&*long, "urn:e", "a"), ("urn:p:", &long, "a"), ("urn:p:", "urn:e", &long)]
+    {
+        let event = json!({"@context": {"@vocab": "https://onerecord.iata.org/ns/cargo#", "p": prefix},
+            "@id": id, "@type": "LogisticsEvent", name: vec![json!({"@id": "p:1"}); 5000]});
+        assert!(refusal(Limits::new(), &event.to_string()).contains("could expand"));
+    }
+}

@@ -53,6 +53,10 @@ impl Graph {
             Error::invalid(format!("not JSON-LD that can be read: {error}; {hint}"))
         };
         let text: String = json.to_string();
+        if expanded_size(json, 0) > text.len().saturating_mul(32).max(256 << 20) {
+            let message: &str = "the JSON-LD could expand to far more than its size; shorten its `@context` and ids, or split it";
+            return Err(Error::new(ErrorKind::TooLarge, message));
+        }
         let parser: JsonLdParser =
             JsonLdParser::new().lenient().with_base_iri(BASE).map_err(|e| fail(&e))?;
         let mut graph = Self { order: Vec::new(), nodes: HashMap::new() };
@@ -162,4 +166,16 @@ fn depth(json: &Json<'_>) -> usize {
         _ => json.members().iter().map(|(_, value)| depth(value)).max(),
     };
     deepest.map_or(0, |deepest| deepest + 1)
+}
+
+/// A generous estimate: each value can repeat the contexts, ids and names that stand `around` it.
+fn expanded_size(json: &Json<'_>, around: usize) -> usize {
+    if let Json::Array(items) = json {
+        return items.iter().map(|item| expanded_size(item, around)).fold(0, usize::saturating_add);
+    }
+    let context: usize = json.member("@context").map_or(0, |context| context.to_string().len());
+    let within: usize = around + context + json.get("@id").as_str().map_or(0, str::len);
+    let members =
+        json.members().iter().map(|(name, value)| expanded_size(value, within + name.len()));
+    members.fold(around, usize::saturating_add)
 }

@@ -25,6 +25,9 @@ const DEEPEST: usize = 16;
 /// The parser recurses, and unoptimised it needs more stack for a deep document than tokio gives.
 const STACK: usize = 16 << 20;
 
+/// A node takes a thousand times the room in memory that `{}` takes in the text.
+const MOST_VALUES: usize = 200_000;
+
 /// Nodes in the document's order, each with its compacted properties. A link is `{"@id": …}`.
 #[derive(Default)]
 pub(super) struct Graph {
@@ -37,6 +40,12 @@ pub(super) struct Graph {
 impl Graph {
     /// No context is ever fetched. A blank node gets an id of its own, which then stays.
     pub fn parse(text: &str) -> Result<Self, Problem> {
+        // Every value but the outermost follows one of these.
+        if text.bytes().filter(|byte| b",[{".contains(byte)).count() > MOST_VALUES {
+            let detail: String =
+                format!("the body has more than {MOST_VALUES} values; send it in parts");
+            return Err(Problem::new(StatusCode::PAYLOAD_TOO_LARGE, detail));
+        }
         let roomy: thread::Builder = thread::Builder::new().stack_size(STACK);
         thread::scope(|scope| roomy.spawn_scoped(scope, || Self::read(text)).ok()?.join().ok())
             .ok_or_else(|| Problem::new(StatusCode::INTERNAL_SERVER_ERROR, "the work failed"))?

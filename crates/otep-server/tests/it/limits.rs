@@ -93,3 +93,13 @@ async fn the_deepest_bodies_are_answered() {
     assert_eq!(server.call("PUT", "/api/v5/constraints", constraint).await.status, 200);
     assert_eq!(server.call("GET", "/api/v5/constraints/C", "").await.status, 200);
 }
+
+#[tokio::test]
+async fn a_one_record_body_of_countless_nodes_is_413() {
+    let server = Server::start().await;
+    let (events, nodes) =
+        (server.piece("SR1").await + "/logistics-events", ["{}"; 100_001].join(","));
+    for path in ["/onerecord/logistics-objects", &events] {
+        assert_eq!(server.call("POST", path, format!("[{nodes}]")).await.status, 413);
+    }
+}
