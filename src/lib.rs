@@ -89,9 +89,10 @@ pub use format::Format;
 pub use formats::epcis::epcis_event_id;
 pub use limits::Limits;
 pub use model::{
-    Actor, ActorType, AnonymizeOptions, Attachment, Detail, Event, EventKey, IncidentReason,
-    Location, Phase, Pod, Profile, ProfileStatus, ReasonGroup, SetAside, SetAsideCause, Source,
-    SourceType, State, StatusCode, Subject, TimeType, Timeline, UnlistedCode,
+    Actor, ActorType, AnonymizeOptions, Attachment, Carrier, Detail, Event, EventKey,
+    IncidentReason, Location, Phase, Pod, Profile, ProfileStatus, ReasonGroup, SetAside,
+    SetAsideCause, Source, SourceType, State, StatusCode, Subject, TimeType, Timeline,
+    UnlistedCode,
 };
 pub use normalize::{Merged, Merger};
 pub use producer::Producer;

@@ -15,6 +15,7 @@ mod state;
 use std::collections::BTreeMap;
 
 pub use anonymous::AnonymizeOptions;
+pub use carrier::Carrier;
 pub use codes::*;
 pub use key::EventKey;
 pub use profile::{Profile, ProfileStatus};

@@ -3,7 +3,7 @@
 use super::Journey;
 use crate::{
     FormatOptions,
-    model::carrier::{Carrier, is_same_name},
+    model::carrier::{Carrier, is_same_name, leading_code},
 };
 
 impl<'a> Journey<'a> {
@@ -12,13 +12,7 @@ impl<'a> Journey<'a> {
         if let Some(chosen) = &options.carrier {
             return Some(chosen);
         }
-        let codes = self.entries.iter().filter_map(|entry| entry.source.carrier_code.as_deref());
-        let mut codes = codes.filter(|code| !code.trim().is_empty());
-        let first = codes.next()?;
-        // Another poll may know which part of that carrier has the parcel.
-        let own = Carrier::code_for(first);
-        let part = codes.find(|code| *code != first && Carrier::wider_code(code) == Some(own));
-        Some(part.unwrap_or(first))
+        leading_code(self.entries.iter().map(|entry| **entry))
     }
 
     /// The platform's value for the carrier: the caller's own, or else the codebook's `spelling`, or
