@@ -8,8 +8,8 @@ use otep::{AnonymizeOptions, Timeline, Timestamp};
 use crate::{
     Config, Result, Store,
     budget::Budget,
-    http::{Caller, Health, Lanes, Limiter, Metrics, Oidc},
-    store::{View, now},
+    http::{AnswerCache, Caller, Health, Lanes, Limiter, Metrics, Oidc},
+    store::{Found, View, now},
 };
 
 pub(crate) type Shared = Arc<App>;
@@ -19,6 +19,7 @@ pub(crate) struct App {
     pub config: Config,
     pub limiter: Limiter,
     pub lanes: Lanes,
+    pub answers: AnswerCache,
     pub health: Health,
     pub metrics: Metrics,
     pub oidc: Oidc,
@@ -32,6 +33,7 @@ impl App {
             store: store.with_read_memory(config.request_memory),
             limiter: Limiter::new(&config),
             lanes: Lanes::new(&config)?,
+            answers: AnswerCache::new(),
             health: Health::default(),
             metrics: Metrics::new(),
             oidc: Oidc::new(&config)?,
@@ -49,12 +51,18 @@ impl App {
         caller: &Caller,
         budget: &Budget,
     ) -> Result<Vec<Timeline>> {
+        Ok(self.find(number, caller, budget).await?.timelines)
+    }
+
+    /// The same, and how they were found.
+    pub async fn find(&self, number: &str, caller: &Caller, budget: &Budget) -> Result<Found> {
         if matches!(caller, Caller::Holder(_)) {
             return self.store.look_up(number, View::All, budget).await;
         }
         let view = if self.config.publish_partner_events { View::All } else { View::Public };
         let options = AnonymizeOptions::new().with_text(self.config.public_text);
-        let timelines = self.store.look_up(number, view, budget).await?;
-        Ok(timelines.into_iter().map(|timeline| timeline.anonymized_with(&options)).collect())
+        let Found { timelines, is_direct } = self.store.look_up(number, view, budget).await?;
+        let public = timelines.into_iter().map(|timeline| timeline.anonymized_with(&options));
+        Ok(Found { timelines: public.collect(), is_direct })
     }
 }

@@ -39,4 +39,7 @@ pub use config::{Config, Issuer};
 pub use error::{Error, ErrorKind, Result};
 pub use router::router;
 pub use serve::serve;
-pub use store::{Access, Erased, Export, Grant, Grantee, Permission, Store, Token};
+pub use store::{
+    Access, Change, ChangeKind, Changes, Erased, Export, Grant, Grantee, Page, Permission,
+    Shipment, ShipmentFilter, Store, Token,
+};

@@ -1,9 +1,9 @@
 //! The server's commands and their flags.
 
-use std::path::PathBuf;
+use std::{path::PathBuf, time::Duration};
 
 use clap::{Args, Subcommand};
-use otep::Zone;
+use otep::{State, Zone};
 use otep_server::Permission;
 
 use crate::args::Reading;
@@ -21,6 +21,22 @@ Examples:
         after_help = "Examples:\n  otep import replies/*.json\n  otep import backup.jsonl --db new.db"
     )]
     Import(Import),
+    /// List the stored shipments, with the newest scan first
+    #[command(after_help = "\
+Examples:
+  otep list --state needs_attention
+  otep list --carrier ups --idle-for 3d
+  otep list --late --json")]
+    List(List),
+    /// Print what has changed in the store, as JSON Lines
+    #[command(after_help = "Examples:\n  otep changes\n  otep changes --cursor 1200")]
+    Changes {
+        /// Start after the change that has this cursor
+        #[arg(long)]
+        cursor: Option<String>,
+        #[command(flatten)]
+        database: Database,
+    },
     /// Print every stored timeline as JSON Lines, which import again
     #[command(after_help = "Examples:\n  otep export -o backup.jsonl")]
     Export {
@@ -38,6 +54,24 @@ Examples:
         /// Erase nothing, and let the OTM API take this number's erased consignments again
         #[arg(long)]
         lift: bool,
+        #[command(flatten)]
+        database: Database,
+    },
+    /// Erase the shipments that have had no scan for a long time
+    #[command(after_help = "Examples:\n  otep prune --older-than 90d --dry-run")]
+    Prune {
+        /// The age of the newest scan, as in 90d or 36h
+        #[arg(long, value_name = "AGE", value_parser = age)]
+        older_than: Duration,
+        /// Erase nothing, and say how many would go
+        #[arg(long)]
+        dry_run: bool,
+        #[command(flatten)]
+        database: Database,
+    },
+    /// Derive the list of shipments from the stored events again
+    #[command(after_help = "Examples:\n  otep rebuild --db otep.db")]
+    Rebuild {
         #[command(flatten)]
         database: Database,
     },
@@ -126,6 +160,33 @@ pub struct Import {
     pub reading: Reading,
 }
 
+#[derive(Args)]
+pub struct List {
+    /// Only this state, or any of several, as in needs_attention,returning
+    #[arg(long, value_delimiter = ',')]
+    pub state: Vec<State>,
+    /// Only this carrier, by its code or name
+    #[arg(long)]
+    pub carrier: Option<String>,
+    /// Only this tracking number, order id or external number, however it is typed
+    #[arg(long, value_name = "ID")]
+    pub search: Option<String>,
+    /// Only those that have not ended, and have had no scan for this long, as in 3d
+    #[arg(long, value_name = "AGE", value_parser = age)]
+    pub idle_for: Option<Duration>,
+    /// Only those whose estimate of delivery has passed
+    #[arg(long)]
+    pub late: bool,
+    /// Print at most this many
+    #[arg(long, value_name = "N")]
+    pub limit: Option<usize>,
+    /// Print JSON Lines
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub database: Database,
+}
+
 #[derive(Subcommand)]
 pub enum Token {
     /// Make a token, and print it. It cannot be shown again
@@ -153,6 +214,9 @@ pub struct Serve {
     /// The address to listen on. With port 0, the log tells the port
     #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:8080")]
     pub listen: String,
+    /// Erase shipments once their newest scan is this old, as in 90d [default: keep them]
+    #[arg(long, value_name = "AGE", value_parser = age)]
+    pub retain: Option<Duration>,
     /// Wrap timelines as {"result", "format", "data"}, as the protocol's publisher does
     #[arg(long)]
     pub envelope: bool,
@@ -204,4 +268,9 @@ pub struct Serve {
     /// Load the status codes of another profile
     #[arg(long, value_name = "FILE", help_heading = "Reading")]
     pub profile: Vec<PathBuf>,
+}
+
+fn age(text: &str) -> Result<Duration, String> {
+    humantime::parse_duration(text)
+        .map_err(|_| "write a number and its unit, as in 90d, 36h or 30m".to_owned())
 }

@@ -14,7 +14,11 @@ pub async fn run(store: &Store, number: &str, console: &mut Console) -> Result<(
         outcome => outcome?,
     };
     if !erased.was_stored {
-        console.error(Status::BadInput, format!("nothing is stored under {number}"));
+        let hint = match store.find_number(number).await? {
+            Some(stored) => format!("; did you mean {stored}?"),
+            None => String::new(),
+        };
+        console.error(Status::BadInput, format!("nothing is stored under {number}{hint}"));
         return Ok(());
     }
     for (resource, id) in &erased.shared {

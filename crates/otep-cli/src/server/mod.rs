@@ -5,6 +5,8 @@ mod allocator;
 mod args;
 mod erase;
 mod grant;
+mod list;
+mod prune;
 mod serve;
 mod token;
 mod transfer;
@@ -44,6 +46,12 @@ pub fn run(command: Command, console: &mut Console) -> Result<()> {
         Command::Export { output, .. } => {
             runtime.block_on(transfer::export(&store, output.as_deref(), console))
         }
+        Command::List(args) => runtime.block_on(list::shipments(&store, &args, console)),
+        Command::Changes { cursor, .. } => runtime.block_on(list::changes(&store, cursor, console)),
+        Command::Prune { older_than, dry_run, .. } => {
+            runtime.block_on(prune::run(&store, older_than, dry_run, console))
+        }
+        Command::Rebuild { .. } => runtime.block_on(transfer::rebuild(&store, console)),
         Command::Grant { command, .. } => runtime.block_on(grant::run(&store, command, console)),
         Command::Erase { number, lift: true, .. } => {
             runtime.block_on(erase::lift(&store, &number, console))
@@ -61,9 +69,13 @@ fn database(command: &Command) -> (&Database, bool) {
     match command {
         Command::Serve(args) => (&args.database, true),
         Command::Import(args) => (&args.database, true),
+        Command::List(args) => (&args.database, false),
         Command::Token { database, command } => (database, matches!(command, Token::Create { .. })),
         Command::Export { database, .. }
+        | Command::Changes { database, .. }
         | Command::Erase { database, .. }
+        | Command::Prune { database, .. }
+        | Command::Rebuild { database }
         | Command::Backup { database, .. }
         | Command::Grant { database, .. } => (database, false),
     }

@@ -8,7 +8,7 @@ use otep_server::{Config, Issuer, Store};
 use tokio::net::TcpListener;
 use tracing::Level;
 
-use super::args::Serve;
+use super::{args::Serve, prune};
 use crate::{console::Console, timelines::with_files};
 
 pub async fn run(args: &Serve, store: Store, console: &Console) -> Result<()> {
@@ -18,7 +18,7 @@ pub async fn run(args: &Serve, store: Store, console: &Console) -> Result<()> {
     let url = format!("http://{}", listener.local_addr()?);
     let config = config(args, &url)?;
     let warnings = config.warnings();
-    let router = otep_server::router(store, config)?;
+    let router = otep_server::router(store.clone(), config)?;
     let stop = stop_signal()?;
 
     start_log(console);
@@ -30,7 +30,11 @@ pub async fn run(args: &Serve, store: Store, console: &Console) -> Result<()> {
     if is_open_to_others(&args.database.db) {
         tracing::warn!("other users of this machine can read the store; `chmod 600` its files");
     }
+    let pruning = args.retain.map(|age| tokio::spawn(prune::keep_pruning(store, age)));
     otep_server::serve(listener, router, stop).await;
+    if let Some(pruning) = pruning {
+        pruning.abort();
+    }
     tracing::info!("stopped");
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! `otep import` and `otep export`.
+//! `otep import`, `otep export` and `otep rebuild`.
 
 use std::path::Path;
 
@@ -59,5 +59,11 @@ pub async fn export(store: &Store, path: Option<&Path>, console: &mut Console) -
     }
     output.close(console)?;
     console.summary(format!("exported {}", counted(count, "timeline")));
+    Ok(())
+}
+
+pub async fn rebuild(store: &Store, console: &Console) -> Result<()> {
+    let count = usize::try_from(store.rebuild().await?)?;
+    console.summary(format!("rebuilt the list from {}", counted(count, "tracking number")));
     Ok(())
 }

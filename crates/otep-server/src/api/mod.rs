@@ -5,6 +5,7 @@ pub(crate) mod graphql;
 mod ingest;
 mod negotiate;
 mod openapi;
+mod shipments;
 mod trackings;
 
 use axum::{
@@ -34,7 +35,9 @@ pub(crate) fn routes(app: &Shared) -> Router<Shared> {
     let guard = from_fn_with_state(app.clone(), middleware::guard);
     let schedule = from_fn_with_state(app.clone(), middleware::schedule);
     let reads = Router::new()
-        .route(&under_base("/trackings/{number}"), get(trackings::one))
+        .route(&under_base("/trackings"), get(shipments::list))
+        .route(&under_base("/changes"), get(shipments::changes))
+        .route(&under_base("/trackings/{number}"), get(trackings::one).delete(shipments::erase))
         .route(&under_base("/trackings/{number}/events"), get(trackings::events))
         .route(&under_base("/trackings/batch"), post(batch::answer))
         .route(&under_base("/validate"), post(validate))
@@ -73,7 +76,7 @@ fn files() -> Router<Shared> {
 fn cors() -> CorsLayer {
     CorsLayer::new()
         .allow_origin(Any)
-        .allow_methods([Method::GET, Method::POST])
+        .allow_methods([Method::GET, Method::POST, Method::DELETE])
         .allow_headers([
             header::ACCEPT,
             header::AUTHORIZATION,

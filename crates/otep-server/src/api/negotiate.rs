@@ -15,6 +15,8 @@ use crate::{
 pub(super) struct Wanted {
     pub target: Target,
     piece_id: Option<String>,
+    /// The format and every parameter that bears on the answer, as one text.
+    pub variant: String,
 }
 
 impl<S: Sync> FromRequestParts<S> for Wanted {
@@ -26,12 +28,16 @@ impl<S: Sync> FromRequestParts<S> for Wanted {
         let mut format = None;
         let mut options = FormatOptions::new();
         let mut piece_id = None;
+        let mut variant = String::new();
         for (key, value) in parameters {
+            // Scripts add it to get past caches.
+            if key == "_" {
+                continue;
+            }
+            variant += &format!("{key:?}={value:?}&");
             match key.as_str() {
                 "format" => format = Some(value.parse::<Format>()?),
                 "piece_id" => piece_id = Some(value),
-                // Scripts add it to get past caches.
-                "_" => {}
                 _ => options.set(&key, &value)?,
             }
         }
@@ -41,7 +47,7 @@ impl<S: Sync> FromRequestParts<S> for Wanted {
         };
         let option_bytes = parts.uri.query().unwrap_or_default().len();
         let target = Target { format, options, option_bytes, advice: advice::for_api };
-        Ok(Self { target, piece_id })
+        Ok(Self { target, piece_id, variant: variant + format.as_str() })
     }
 }
 

@@ -3,7 +3,7 @@
 use axum::{
     extract::{Path, State},
     http::{HeaderMap, header},
-    response::{IntoResponse, Response},
+    response::Response,
 };
 use otep::{Format, Projection, Timeline};
 use serde_json::Value;
@@ -12,11 +12,26 @@ use super::{SKIPPED_EVENTS, negotiate::Wanted};
 use crate::{
     app::{App, Shared},
     budget::Budget,
-    http::{self, Caller, JSON, Problem},
+    http::{Answer, Caller, JSON, Problem},
     onerecord::Iris,
     otm,
-    store::number_of,
+    store::{digest, number_of},
 };
+
+/// What a route gives of a timeline.
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    Whole,
+    Events,
+}
+
+/// A request for one number.
+struct Read {
+    number: String,
+    part: Part,
+    caller: Caller,
+    wanted: Wanted,
+}
 
 pub(super) async fn one(
     State(app): State<Shared>,
@@ -26,20 +41,87 @@ pub(super) async fn one(
     wanted: Wanted,
     headers: HeaderMap,
 ) -> Result<Response, Problem> {
-    let timeline = wanted.pick(app.timelines(&number, &caller, &budget).await?)?;
-    let projection = wanted.target.project(&timeline, &budget)?;
-    let more = [
-        (SKIPPED_EVENTS, count_skipped(&timeline, wanted.target.format, &projection).to_string()),
-        (header::LINK, links(&app, &timeline, &caller, &budget).await?),
-    ];
-    drop(timeline);
-    let response = if app.config.envelope {
-        let format = wanted.target.format;
-        http::cached(&headers, JSON, in_envelope(format, as_json(format, projection)))
-    } else {
-        http::cached(&headers, projection.media_type(), projection.into_document())
-    };
-    Ok((more, response).into_response())
+    Read { number, part: Part::Whole, caller, wanted }.respond(&app, &headers, &budget).await
+}
+
+pub(super) async fn events(
+    State(app): State<Shared>,
+    Path(number): Path<String>,
+    caller: Caller,
+    budget: Budget,
+    wanted: Wanted,
+    headers: HeaderMap,
+) -> Result<Response, Problem> {
+    if wanted.target.format != Format::Otep {
+        return Err(Problem::bad_request(
+            "events come only as OTEP; ask the timeline for another format",
+        ));
+    }
+    Read { number, part: Part::Events, caller, wanted }.respond(&app, &headers, &budget).await
+}
+
+impl Read {
+    async fn respond(
+        self,
+        app: &App,
+        headers: &HeaderMap,
+        budget: &Budget,
+    ) -> Result<Response, Problem> {
+        // The revision is read before the timeline. If a write comes between the two, the answer is
+        // kept under a revision that is already past, and so is never given again.
+        let revision = app.store.revision(&self.number).await?;
+        let key = self.cache_key();
+        if let Some(revision) = &revision
+            && let Some(response) = app.answers.respond(&key, revision, headers)
+        {
+            app.metrics.answers_reused.inc();
+            return Ok(response);
+        }
+
+        let found = app.find(&self.number, &self.caller, budget).await?;
+        let timeline = self.wanted.pick(found.timelines)?;
+        let answer = match self.part {
+            Part::Whole => self.whole(app, timeline, budget).await?,
+            Part::Events => only_events(app, &timeline)?,
+        };
+        if let Some(revision) = revision
+            && found.is_direct
+        {
+            app.answers.keep(key, revision, &answer);
+        }
+        Ok(answer.respond(headers))
+    }
+
+    fn cache_key(&self) -> String {
+        let viewer = if matches!(self.caller, Caller::Holder(_)) { "holder" } else { "stranger" };
+        let part = if self.part == Part::Whole { "whole" } else { "events" };
+        digest(&[&self.number, viewer, part, &self.wanted.variant])
+    }
+
+    async fn whole(
+        &self,
+        app: &App,
+        timeline: Timeline,
+        budget: &Budget,
+    ) -> Result<Answer, Problem> {
+        let format = self.wanted.target.format;
+        let projection = self.wanted.target.project(&timeline, budget)?;
+        let skipped = count_skipped(&timeline, format, &projection);
+        let links = links(app, &timeline, &self.caller, budget).await?;
+        drop(timeline);
+        let answer = if app.config.envelope {
+            Answer::new(JSON, in_envelope(format, as_json(format, projection)))
+        } else {
+            Answer::new(projection.media_type(), projection.into_document())
+        };
+        Ok(answer.with_header(SKIPPED_EVENTS, skipped.to_string()).with_header(header::LINK, links))
+    }
+}
+
+fn only_events(app: &App, timeline: &Timeline) -> Result<Answer, Problem> {
+    let events = serde_json::to_string(&timeline.events).map_err(|_| Problem::failure())?;
+    let body = if app.config.envelope { in_envelope(Format::Otep, events) } else { events };
+    Ok(Answer::new(JSON, body).with_header(SKIPPED_EVENTS, timeline.set_aside.len().to_string()))
 }
 
 /// The same parcel as a ONE Record Piece and as an OTM consignment. Only the data holder learns of
@@ -66,26 +148,6 @@ async fn links(
 
 fn alternate(url: &str, media_type: &str) -> String {
     format!(r#"<{url}>; rel="alternate"; type="{media_type}""#)
-}
-
-pub(super) async fn events(
-    State(app): State<Shared>,
-    Path(number): Path<String>,
-    caller: Caller,
-    budget: Budget,
-    wanted: Wanted,
-    headers: HeaderMap,
-) -> Result<Response, Problem> {
-    if wanted.target.format != Format::Otep {
-        return Err(Problem::bad_request(
-            "events come only as OTEP; ask the timeline for another format",
-        ));
-    }
-    let timeline = wanted.pick(app.timelines(&number, &caller, &budget).await?)?;
-    let events = serde_json::to_string(&timeline.events).map_err(|_| Problem::failure())?;
-    let body = if app.config.envelope { in_envelope(Format::Otep, events) } else { events };
-    Ok(([(SKIPPED_EVENTS, timeline.set_aside.len())], http::cached(&headers, JSON, body))
-        .into_response())
 }
 
 /// The events that a document leaves out. Only OTEP has a place for those that are set aside.

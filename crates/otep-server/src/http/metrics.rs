@@ -16,6 +16,7 @@ pub(crate) struct Metrics {
     requests: Family<Labels<3>, Counter>,
     durations: Family<Labels<1>, Histogram>,
     pub events_stored: Counter,
+    pub answers_reused: Counter,
 }
 
 impl Metrics {
@@ -25,6 +26,7 @@ impl Metrics {
             Histogram::new(exponential_buckets(0.001, 4.0, 8))
         });
         let events_stored = Counter::default();
+        let answers_reused = Counter::default();
 
         let mut registry = Registry::with_prefix("otep");
         registry.register("http_requests", "Requests that were answered", requests.clone());
@@ -39,7 +41,12 @@ impl Metrics {
             "Events that were new to the store",
             events_stored.clone(),
         );
-        Self { registry, requests, durations, events_stored }
+        registry.register(
+            "answers_reused",
+            "Reads that were answered without deriving a timeline",
+            answers_reused.clone(),
+        );
+        Self { registry, requests, durations, events_stored, answers_reused }
     }
 
     pub fn record_request(&self, method: &str, route: String, status: u16, seconds: f64) {

@@ -1,6 +1,7 @@
 //! What every route shares: who is calling, the limits, errors, caching, logs and metrics.
 
 mod body;
+mod cache;
 mod caller;
 mod gzip;
 mod health;
@@ -17,6 +18,7 @@ use axum::{
     response::{IntoResponse, Response},
 };
 pub(crate) use body::{Body, BodyLimit};
+pub(crate) use cache::{Answer, AnswerCache, cached};
 pub(crate) use caller::Caller;
 pub(crate) use gzip::unpack;
 pub(crate) use health::Health;
@@ -28,8 +30,6 @@ pub(crate) use oidc::Oidc;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 pub(crate) use problem::{PROBLEM_JSON, Problem};
 use serde::Serialize;
-
-use crate::store::digest;
 
 pub(crate) const JSON: &str = "application/json";
 
@@ -53,29 +53,4 @@ pub(crate) fn reply(status: StatusCode, media_type: &'static str, body: String) 
 pub(crate) fn reply_json(value: &impl Serialize) -> Result<Response, Problem> {
     let text = serde_json::to_string(value).map_err(|_| Problem::failure())?;
     Ok(reply(StatusCode::OK, JSON, text))
-}
-
-/// A reply with an `ETag`, or 304 if the client has it. A cache must ask each time.
-pub(crate) fn cached(request: &HeaderMap, media_type: &'static str, body: String) -> Response {
-    let tag = format!("\"{:.32}\"", digest(&[media_type, &body]));
-    let response = if client_has(request, &tag) {
-        StatusCode::NOT_MODIFIED.into_response()
-    } else {
-        reply(StatusCode::OK, media_type, body)
-    };
-    let scope =
-        if request.contains_key(header::AUTHORIZATION) { "private, no-cache" } else { "no-cache" };
-    let headers = [
-        (header::ETAG, tag.as_str()),
-        (header::CACHE_CONTROL, scope),
-        (header::VARY, "Accept, Authorization"),
-    ];
-    (headers, response).into_response()
-}
-
-/// Whether `If-None-Match` lists this tag. A proxy that compresses makes a tag weak, with `W/`.
-fn client_has(request: &HeaderMap, tag: &str) -> bool {
-    let Some(listed) = header_text(request, header::IF_NONE_MATCH) else { return false };
-    let mut known_tags = listed.split(',').map(str::trim);
-    known_tags.any(|known| known == "*" || known.trim_start_matches("W/") == tag)
 }

@@ -144,6 +144,9 @@ impl From<Error> for Problem {
         if error.kind() == ErrorKind::TooLarge {
             return Self::too_large(error);
         }
+        if error.kind() == ErrorKind::Invalid {
+            return Self::bad_request(error);
+        }
         tracing::error!(%error, "the store failed");
         if error.is_disk_full() {
             let detail = "the store's disk is full, or takes no writes; try again once it has room";

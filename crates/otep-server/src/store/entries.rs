@@ -36,6 +36,7 @@ pub(super) struct Place {
     pub is_private: bool,
 }
 
+#[derive(Clone)]
 pub(super) struct Entry {
     pub place: Arc<Place>,
     pub digest: String,
@@ -53,10 +54,12 @@ pub(super) struct Head {
 }
 
 /// Timelines as the rows that one write will add. They take far less memory so.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Additions {
     pub(super) entries: Vec<Entry>,
     pub(super) estimates: Vec<NewEstimate>,
+    /// The digests of the numbers that have a status which was dated on its arrival.
+    pub(super) polled: Vec<String>,
 }
 
 /// What a subject is looked up by: its tracking number, or else as in `package 7` or `order 7`.
@@ -102,16 +105,40 @@ impl Place {
     }
 }
 
+impl Entry {
+    fn memory(&self) -> usize {
+        ENTRY_COST + self.body.len()
+    }
+}
+
+fn is_fresh_snapshot(event: &Event, now: Timestamp) -> bool {
+    let age = now.to_datetime() - event.occurred_at.to_datetime();
+    event.snapshot == Some(true) && age.num_minutes().abs() < 60
+}
+
+/// A timeline's events, and those that are set aside.
+pub(super) fn all_events(timeline: &Timeline) -> impl Iterator<Item = &Event> {
+    timeline.events.iter().chain(timeline.set_aside.iter().map(|aside| &aside.event))
+}
+
 impl Additions {
     /// Adds a timeline, and returns about how much memory its rows take.
     pub fn add(&mut self, timeline: Timeline, is_private: bool) -> usize {
         let before = self.entries.len();
         let (place, events) = self.add_head(timeline, is_private);
         let now = now();
+        if events.iter().any(|event| is_fresh_snapshot(event, now)) {
+            self.polled.push(place.number.clone());
+        }
         for event in events {
             self.entries.push(place.event_entry(event, now));
         }
-        self.entries.iter().skip(before).map(|entry| ENTRY_COST + entry.body.len()).sum()
+        self.entries.iter().skip(before).map(Entry::memory).sum()
+    }
+
+    /// About how much memory all its rows take.
+    pub(super) fn memory(&self) -> usize {
+        self.entries.iter().map(Entry::memory).sum()
     }
 
     /// Adds all of a timeline but its events, and returns those with the place for their rows.
@@ -158,7 +185,7 @@ impl Additions {
 
 /// The rows of one shipment.
 #[derive(Default)]
-struct Shipment {
+struct ShipmentRows {
     heads: Vec<Head>,
     events: Vec<Event>,
     estimates: Vec<Estimate>,
@@ -166,7 +193,7 @@ struct Shipment {
 
 /// The timelines that rows of shipment, kind and body make, the most recent last.
 pub(super) fn join<'a>(rows: impl Iterator<Item = [&'a str; 3]>) -> Result<Vec<Timeline>> {
-    let mut shipments = BTreeMap::<&str, Shipment>::new();
+    let mut shipments = BTreeMap::<&str, ShipmentRows>::new();
     let mut readings = Vec::new();
     for [key, kind, body] in rows {
         let shipment = shipments.entry(key).or_default();
@@ -194,14 +221,19 @@ pub(super) fn join<'a>(rows: impl Iterator<Item = [&'a str; 3]>) -> Result<Vec<T
         }
     }
     let mut merger = Merger::new();
-    merger.extend(shipments.into_values().filter_map(Shipment::into_timeline));
+    merger.extend(shipments.into_values().filter_map(ShipmentRows::into_timeline));
     let mut timelines = merger.finish().timelines;
     estimates::apply_to_merged(&mut timelines, &estimates, &newest_scans);
     timelines.sort_by_key(Timeline::last_seen);
     Ok(timelines)
 }
 
-impl Shipment {
+/// The heads among rows of shipment, kind and body.
+pub(super) fn heads<'a>(rows: impl Iterator<Item = [&'a str; 3]>) -> Result<Vec<Head>> {
+    rows.filter(|[_, kind, _]| *kind == HEAD).map(|[.., body]| parse(body)).collect()
+}
+
+impl ShipmentRows {
     fn newest_scan(&self) -> Option<Timestamp> {
         self.heads.iter().filter_map(|head| head.last_seen).max()
     }

@@ -2,7 +2,13 @@
 
 use otep::otm::Resource;
 
-use super::{Store, Write, digest, erase_otm, sqlite};
+use super::{
+    Store, Write,
+    changes::{ChangeKind, NewChange},
+    digest, erase_otm,
+    load::Oversize,
+    sqlite,
+};
 use crate::{Error, ErrorKind, Result};
 
 const DELETIONS: [&str; 4] = [
@@ -10,6 +16,14 @@ const DELETIONS: [&str; 4] = [
     "DELETE FROM otep_grants WHERE object = $1 OR object IN (SELECT object FROM otep_objects WHERE number = $1)",
     "DELETE FROM otep_objects WHERE number = $1",
     "DELETE FROM otep_object_events WHERE number = $1",
+];
+
+/// What is derived from a number's rows, and the changes that tell of them.
+const DERIVED_DELETIONS: [&str; 4] = [
+    "DELETE FROM otep_shipments WHERE number = $1",
+    "DELETE FROM otep_ids WHERE number = $1",
+    "DELETE FROM otep_uncoded WHERE number = $1",
+    "DELETE FROM otep_changes WHERE number = $1 AND kind <> 'erased'",
 ];
 
 /// The readings of a number, and then the rows that only they needed.
@@ -62,34 +76,31 @@ impl Store {
     ///
     /// As for [`Store::erase`].
     pub async fn erase_and_report(&self, number: &str) -> Result<Erased> {
-        let key = digest(&[number]);
         let mut write = self.write_alone().await?;
-        let otm = erase_otm::erase(&mut write, number).await?;
-        let mut was_stored = write.delete_number(&key).await? || otm.has_changed;
-        for former in &otm.former_numbers {
-            was_stored |= write.delete_readings(former).await?;
-        }
-
-        let Some(file) = &self.sqlite_file else {
-            write.commit().await?;
-            return Ok(Erased { was_stored, shared: otm.shared });
-        };
-        // Should the purge fail, a second call must know that there is work left.
-        let select = "SELECT number FROM otep_unpurged WHERE number = $1";
-        was_stored |= write.finds_any(select, &[&key]).await?;
-        if !was_stored {
-            return Ok(Erased::default());
-        }
-        write.run("INSERT INTO otep_unpurged VALUES ($1) ON CONFLICT DO NOTHING", &[&key]).await?;
+        let erased = write.erase(number).await?;
         write.commit().await?;
+        if erased.was_stored {
+            self.purge().await?;
+        }
+        Ok(erased)
+    }
 
+    /// Takes the pages of all erased numbers out of SQLite's files.
+    pub(super) async fn purge(&self) -> Result<()> {
+        let Some(file) = &self.sqlite_file else { return Ok(()) };
+        let rows: Vec<(String,)> = self.fetch("SELECT number FROM otep_unpurged", &[]).await?;
+        if rows.is_empty() {
+            return Ok(());
+        }
         if !sqlite::purge_old_pages(file).await.map_err(Error::database)? {
             let message = "the number is no longer served, but another program is reading the \
                 store, so its files still hold the data; erase it again once that program has ended";
             return Err(Error::new(ErrorKind::NotPurged, message));
         }
-        self.run("DELETE FROM otep_unpurged WHERE number = $1", &[&key]).await?;
-        Ok(Erased { was_stored, shared: otm.shared })
+        let purged: Vec<_> = rows.into_iter().map(|(number,)| number).collect();
+        let mut write = self.write().await?;
+        write.run_with_keys("DELETE FROM otep_unpurged WHERE number IN {}", &purged).await?;
+        write.commit().await
     }
 
     /// Lets the OTM API take the entities that were erased with a number again, as after an erase by
@@ -106,6 +117,52 @@ impl Store {
 }
 
 impl Write {
+    /// Call it only in a write beside which no other runs.
+    pub(super) async fn erase(&mut self, number: &str) -> Result<Erased> {
+        let key = digest(&[number]);
+        let otm = erase_otm::erase(self, number).await?;
+        let mut was_stored = self.delete_number(&key).await? || otm.has_changed;
+        self.delete_derived(&key).await?;
+        for former in &otm.former_numbers {
+            if self.delete_readings(former).await? {
+                was_stored = true;
+                self.delete_derived(former).await?;
+                self.derive_remainder(former).await?;
+            }
+        }
+
+        if self.is_sqlite() {
+            // Should the purge fail, a second call must know that there is work left.
+            let select = "SELECT number FROM otep_unpurged WHERE number = $1";
+            was_stored |= self.finds_any(select, &[&key]).await?;
+            if was_stored {
+                let insert = "INSERT INTO otep_unpurged VALUES ($1) ON CONFLICT DO NOTHING";
+                self.run(insert, &[&key]).await?;
+            }
+        }
+        Ok(Erased { was_stored, shared: otm.shared })
+    }
+
+    /// Takes a number out of the list and the feed, and tells the feed that it is gone.
+    async fn delete_derived(&mut self, number: &str) -> Result<()> {
+        for deletion in DERIVED_DELETIONS {
+            self.run(deletion, &[number]).await?;
+        }
+        if self.run("DELETE FROM otep_numbers WHERE number = $1", &[number]).await? == 0 {
+            return Ok(());
+        }
+        let erasure = NewChange { number, kind: ChangeKind::Erased, previous_state: "", body: "" };
+        self.add_changes(&[erasure]).await
+    }
+
+    /// What is left of a number that lost some of its rows comes back as a new shipment.
+    async fn derive_remainder(&mut self, number: &str) -> Result<()> {
+        if self.finds_any("SELECT kind FROM otep_log WHERE number = $1 LIMIT 1", &[number]).await? {
+            self.refresh(&[number.to_owned()], Oversize::Allow).await?;
+        }
+        Ok(())
+    }
+
     /// Returns whether there was any row. `number` is a digest.
     async fn delete_number(&mut self, number: &str) -> Result<bool> {
         let mut rows = 0;

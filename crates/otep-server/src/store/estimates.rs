@@ -8,12 +8,10 @@ use std::{
 
 use otep::{Moment, Timeline, Timestamp};
 use serde::{Deserialize, Serialize};
-use sqlx::AssertSqlSafe;
 
 use super::{
-    CHUNK, Write,
+    Write,
     entries::{ESTIMATE, Entry, HEAD, Head, Place, json},
-    placeholders,
 };
 use crate::{Error, Result};
 
@@ -29,6 +27,7 @@ pub(super) struct Estimate {
 }
 
 /// An estimate on its way into the log.
+#[derive(Clone)]
 pub(super) struct NewEstimate {
     pub place: Arc<Place>,
     pub piece_id: Option<String>,
@@ -150,22 +149,13 @@ impl Write {
         numbers: &[&String],
     ) -> Result<HashMap<String, Vec<(Place, Estimate)>>> {
         let mut logged = HashMap::<_, Vec<_>>::new();
-        for chunk in numbers.chunks(CHUNK) {
-            let mut select = sqlx::query_as(AssertSqlSafe(format!(
-                "SELECT number, shipment, is_private, body FROM otep_log \
-                 WHERE kind = '{ESTIMATE}' AND number IN {}",
-                placeholders(1, chunk.len())
-            )));
-            for number in chunk {
-                select = select.bind(*number);
-            }
-            let rows: Vec<(String, String, i64, String)> =
-                select.fetch_all(&mut *self.transaction).await.map_err(Error::database)?;
-            for (number, shipment, is_private, body) in rows {
-                let estimate = serde_json::from_str(&body).map_err(Error::corrupt)?;
-                let place = Place { number: number.clone(), shipment, is_private: is_private != 0 };
-                logged.entry(number).or_default().push((place, estimate));
-            }
+        let select = "SELECT number, shipment, is_private, body FROM otep_log \
+            WHERE kind = 'estimate' AND number IN {}";
+        let rows: Vec<(String, String, i64, String)> = self.with_keys(select, numbers).await?;
+        for (number, shipment, is_private, body) in rows {
+            let estimate = serde_json::from_str(&body).map_err(Error::corrupt)?;
+            let place = Place { number: number.clone(), shipment, is_private: is_private != 0 };
+            logged.entry(number).or_default().push((place, estimate));
         }
         Ok(logged)
     }

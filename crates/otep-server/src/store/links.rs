@@ -4,9 +4,9 @@
 use std::collections::{HashMap, HashSet};
 
 use otep::otm::{Erasure, Resource};
-use sqlx::{AssertSqlSafe, Executor};
+use sqlx::Executor;
 
-use super::{CHUNK, Key, Record, Write, digest, otm::parse_record, placeholders};
+use super::{Key, Record, Write, digest, otm::parse_record};
 use crate::{Error, Result};
 
 /// The ways in which a consignment is linked to a number of the log.
@@ -52,19 +52,14 @@ impl Write {
             targets.insert(Link::OwnNumber.key(&digest(&[&number])), false);
         }
 
-        for chunk in Vec::from_iter(targets).chunks(CHUNK) {
-            let mut insert = sqlx::query(AssertSqlSafe(format!(
-                "INSERT INTO otep_links (entity, holder, is_part) VALUES {} \
-                 ON CONFLICT (entity, holder) DO UPDATE SET is_part = 1 \
-                 WHERE excluded.is_part > otep_links.is_part",
-                placeholders(chunk.len(), 3)
-            )));
-            for (target, is_part) in chunk {
-                insert = insert.bind(&target.0).bind(&record.key.0).bind(i64::from(*is_part));
-            }
-            self.transaction.execute(insert).await.map_err(Error::database)?;
+        let mut rows = Vec::new();
+        for (target, is_part) in targets {
+            rows.push([target.0.into(), (&record.key.0).into(), i64::from(is_part).into()]);
         }
-        Ok(())
+        let insert = "INSERT INTO otep_links (entity, holder, is_part) VALUES {} \
+            ON CONFLICT (entity, holder) DO UPDATE SET is_part = 1 \
+            WHERE excluded.is_part > otep_links.is_part";
+        self.run_with_rows(insert, &rows).await
     }
 
     /// Fills the links of a store that had none.
@@ -164,19 +159,9 @@ impl Write {
 
     /// Those of the keys that were erased, each with whether it was only emptied.
     async fn marks(&mut self, keys: &[Key]) -> Result<HashMap<Key, bool>> {
-        let mut marks = HashMap::new();
-        for chunk in keys.chunks(CHUNK) {
-            let mut select = sqlx::query_as(AssertSqlSafe(format!(
-                "SELECT entity, is_emptied FROM otep_erased WHERE entity IN {}",
-                placeholders(1, chunk.len())
-            )));
-            for key in chunk {
-                select = select.bind(&key.0);
-            }
-            let rows: Vec<(String, i64)> =
-                select.fetch_all(&mut *self.transaction).await.map_err(Error::database)?;
-            marks.extend(rows.into_iter().map(|(key, is_emptied)| (Key(key), is_emptied != 0)));
-        }
-        Ok(marks)
+        let keys: Vec<_> = keys.iter().map(|key| &key.0).collect();
+        let select = "SELECT entity, is_emptied FROM otep_erased WHERE entity IN {}";
+        let rows: Vec<(String, i64)> = self.with_keys(select, &keys).await?;
+        Ok(rows.into_iter().map(|(key, is_emptied)| (Key(key), is_emptied != 0)).collect())
     }
 }

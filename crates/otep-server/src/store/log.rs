@@ -1,25 +1,18 @@
-//! Writing to the log, and reading timelines from it.
-
-use std::collections::HashSet;
+//! The log, and reading timelines from it.
 
 use otep::{Timeline, Timestamp};
-use sqlx::AssertSqlSafe;
 
 use super::{
-    CHUNK, Store, Write, digest,
-    entries::{self, Additions, EVENT, Entry, PRIVATE},
-    now, placeholders,
-    size::{BYTE_COST, ROW_COST},
+    CHUNK, Store, digest,
+    entries::{self, Additions, PRIVATE},
+    size::{BYTE_COST, ROW_COST, cost_with_trees},
     with_timeout,
 };
-use crate::{
-    Error, Result,
-    budget::{Budget, tree_cost},
-};
+use crate::{Error, Result, budget::Budget};
 
 /// A number's rows, one on each line: shipment, kind, whether it is private, and body. One row
 /// from the database costs far less than many.
-type Rows = String;
+pub(super) type Rows = String;
 
 /// Which rows a reader may see.
 #[derive(Clone, Copy, PartialEq)]
@@ -61,13 +54,6 @@ impl Store {
             additions.add(timeline, false);
         }
         self.insert(additions).await
-    }
-
-    pub(crate) async fn insert(&self, additions: Additions) -> Result<u64> {
-        let mut write = self.write().await?;
-        let added = write.insert(additions).await?;
-        write.commit().await?;
-        Ok(added)
     }
 
     /// The timelines that have this tracking number, the most recent last, with personal data.
@@ -143,95 +129,19 @@ impl Store {
             FROM (SELECT CAST(COUNT(*) * $2 + COALESCE(SUM(octet_length(body)), 0) * $3 AS BIGINT) AS cost \
                 FROM otep_log WHERE number = $1) AS size";
         let left = i64::try_from(budget.left()).unwrap_or(i64::MAX);
-        let query = sqlx::query_as(select).bind(number).bind(ROW_COST).bind(BYTE_COST).bind(left);
-        let (cost, rows): (i64, Rows) = with_timeout(async {
-            let mut connection = self.reader().await?;
-            let row = query.fetch_one(&mut *connection).await?;
-            self.keep_reader(connection).await;
-            Ok(row)
-        })
-        .await?;
-        // Members that OTEP does not know are held as trees, of which a merge makes copies. With
-        // many tiny values, those cost more than the size of the rows shows.
-        let cost = usize::try_from(cost).unwrap_or(usize::MAX);
-        let excess = tree_cost(&rows).saturating_sub(cost);
-        budget.spend(cost.saturating_add(excess.saturating_mul(4)))?;
+        let fields = [number.into(), ROW_COST.into(), BYTE_COST.into(), left.into()];
+        let (cost, rows): (i64, Rows) =
+            self.fetch(select, &fields).await?.pop().unwrap_or_default();
+        budget.spend(cost_with_trees(usize::try_from(cost).unwrap_or(usize::MAX), &rows))?;
         Ok(rows)
     }
-}
 
-impl Write {
-    /// Returns how many of the events were new.
-    pub(super) async fn insert(&mut self, additions: Additions) -> Result<u64> {
-        let Additions { mut entries, estimates } = additions;
-        entries.extend(self.estimate_entries(estimates).await?);
-        self.remove_formerly_stored(&mut entries).await?;
-        // Servers that add rows in one order cannot deadlock.
-        entries.sort_unstable_by(|a, b| {
-            (&a.place.number, &a.digest).cmp(&(&b.place.number, &b.digest))
-        });
-        entries.dedup_by(|a, b| a.digest == b.digest);
-
-        let stored_at = now().to_string();
-        let mut new_events = 0;
-        let mut grown = Vec::new();
-        for chunk in entries.chunks(CHUNK) {
-            for (number, kind) in self.insert_chunk(chunk, &stored_at).await? {
-                if kind == EVENT {
-                    new_events += 1;
-                }
-                if grown.last() != Some(&number) {
-                    grown.push(number);
-                }
-            }
-        }
-        self.check_sizes(&grown).await?;
-        Ok(new_events)
-    }
-
-    /// Removes the events that the log has under their former digests.
-    async fn remove_formerly_stored(&mut self, entries: &mut Vec<Entry>) -> Result<()> {
-        let mut keys = Vec::new();
-        for entry in entries.iter() {
-            if let Some(former) = &entry.former_digest {
-                keys.push((&entry.place.number, former));
-            }
-        }
-        let mut stored = HashSet::<String>::new();
-        for chunk in keys.chunks(CHUNK) {
-            // With `CROSS JOIN`, SQLite looks each key up, and does not scan the log.
-            let mut select = sqlx::query_scalar::<_, String>(AssertSqlSafe(format!(
-                "WITH wanted (number, digest) AS (VALUES {}) \
-                 SELECT otep_log.digest FROM wanted CROSS JOIN otep_log \
-                 WHERE otep_log.number = wanted.number AND otep_log.digest = wanted.digest",
-                placeholders(chunk.len(), 2)
-            )));
-            for (number, digest) in chunk {
-                select = select.bind(*number).bind(*digest);
-            }
-            stored.extend(select.fetch_all(&mut *self.transaction).await.map_err(Error::database)?);
-        }
-        entries
-            .retain(|entry| entry.former_digest.as_ref().is_none_or(|own| !stored.contains(own)));
-        Ok(())
-    }
-
-    /// Returns the number and the kind of each row that was new.
-    async fn insert_chunk(
-        &mut self,
-        entries: &[Entry],
-        stored_at: &str,
-    ) -> Result<Vec<(String, String)>> {
-        let mut insert = sqlx::query_as(AssertSqlSafe(format!(
-            "INSERT INTO otep_log (number, digest, shipment, kind, is_private, body, stored_at) \
-             VALUES {} ON CONFLICT DO NOTHING RETURNING number, kind",
-            placeholders(entries.len(), 7)
-        )));
-        for Entry { place, digest, kind, body, .. } in entries {
-            insert = insert.bind(&place.number).bind(digest).bind(&place.shipment).bind(*kind);
-            insert = insert.bind(i64::from(place.is_private)).bind(&**body).bind(stored_at);
-        }
-        insert.fetch_all(&mut *self.transaction).await.map_err(Error::database)
+    /// A text that is another whenever the number's timelines or objects are.
+    pub(crate) async fn revision(&self, number: &str) -> Result<Option<String>> {
+        let select = "SELECT revision || (SELECT COUNT(*) FROM otep_objects WHERE number = $1) \
+            FROM otep_numbers WHERE number = $1";
+        let mut rows: Vec<(String,)> = self.fetch(select, &[digest(&[number]).into()]).await?;
+        Ok(rows.pop().map(|(revision,)| revision))
     }
 }
 
@@ -273,17 +183,21 @@ impl Export {
 }
 
 /// `is_wanted` is told whether a row is private.
-fn join(rows: &Rows, is_wanted: impl Fn(bool) -> bool) -> Result<Vec<Timeline>> {
-    let mut wanted = Vec::new();
-    for row in rows.lines() {
+pub(super) fn join(rows: &Rows, is_wanted: impl Fn(bool) -> bool) -> Result<Vec<Timeline>> {
+    entries::join(columns(rows, is_wanted))
+}
+
+/// The shipment, kind and body of each row that is wanted.
+pub(super) fn columns(
+    rows: &Rows,
+    is_wanted: impl Fn(bool) -> bool,
+) -> impl Iterator<Item = [&str; 3]> {
+    rows.lines().filter_map(move |row| {
         let mut columns = row.splitn(4, ' ');
-        let shipment = columns.next().unwrap_or_default();
-        let kind = columns.next().unwrap_or_default();
-        let is_private = columns.next() != Some("0");
+        let shipment = columns.next()?;
+        let kind = columns.next()?;
+        let is_private = columns.next()? != "0";
         let body = columns.next().unwrap_or_default();
-        if is_wanted(is_private) {
-            wanted.push([shipment, kind, body]);
-        }
-    }
-    entries::join(wanted.into_iter())
+        if is_wanted(is_private) { Some([shipment, kind, body]) } else { None }
+    })
 }

@@ -9,10 +9,14 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../../migrations/1_log.sql"),
     include_str!("../../migrations/2_doors.sql"),
     include_str!("../../migrations/3_erasure.sql"),
+    include_str!("../../migrations/4_shipments.sql"),
 ];
 
 /// The version whose table of links must be filled from the entities, which SQL cannot do.
 const LINKS: usize = 3;
+
+/// The last version that changed what is derived from the log. An older store has it derived anew.
+const DERIVED: usize = 4;
 
 impl Store {
     /// A store that is up to date is only read, so it opens for a role that may not create tables.
@@ -56,6 +60,9 @@ impl Store {
                 .await
                 .map_err(Error::database)?;
         }
+        if found < DERIVED {
+            write.derive_all().await?;
+        }
         write.commit().await
     }
 }
@@ -91,7 +98,7 @@ async fn version(connection: &mut AnyConnection, is_sqlite: bool) -> Result<usiz
 impl Write {
     /// Waits until no other server is in a write that has called this. SQLite's writes are all so.
     pub(crate) async fn exclude_others(&mut self) -> Result<()> {
-        if self.turn.is_none() {
+        if !self.is_sqlite() {
             // The key is `otep` in ASCII.
             let lock = "DO $$ BEGIN PERFORM pg_advisory_xact_lock(1869899120); END $$";
             self.transaction.execute(lock).await.map_err(Error::database)?;

@@ -2,39 +2,53 @@
 
 mod backup;
 mod blobs;
+mod changes;
 mod entries;
 mod erase;
 mod erase_otm;
 mod estimates;
 mod grants;
+mod group;
 mod health;
 mod ids;
+mod insert;
 mod links;
+mod load;
 mod log;
+mod look_up;
 mod migrations;
 mod objects;
 mod otm;
+mod prune;
 mod readings;
+mod repeats;
+mod shipments;
 mod size;
+mod sql;
 mod sqlite;
 mod tokens;
-mod waybills;
 
-use std::{path::PathBuf, sync::Arc, time::Duration};
+use std::{collections::BTreeSet, path::PathBuf, sync::Arc, time::Duration};
 
 pub(crate) use blobs::Blobs;
+pub use changes::{Change, ChangeKind, Changes};
 pub(crate) use entries::{Additions, number_of};
 pub use erase::Erased;
 pub use grants::{Grant, Grantee, Permission};
 use ids::random_hex;
 pub(crate) use ids::{digest, new_id, now};
+use load::Oversize;
 pub use log::Export;
 pub(crate) use log::View;
+pub(crate) use look_up::Found;
 pub(crate) use objects::{Object, PostedEvent};
 pub(crate) use otm::{Key, Record};
+pub(crate) use shipments::UncodedScans;
+pub use shipments::{Page, Shipment, ShipmentFilter};
+use sql::{Field, Row};
 use sqlx::{
-    Any, AnyConnection, AnyPool, Connection, Executor, Transaction, any::AnyPoolOptions,
-    pool::PoolConnection,
+    Any, AnyConnection, AnyPool, AssertSqlSafe, Connection, Executor, Transaction,
+    any::AnyPoolOptions, pool::PoolConnection,
 };
 pub use tokens::{Access, Token};
 use tokio::sync::{Mutex, OwnedMutexGuard};
@@ -66,6 +80,10 @@ pub struct Store {
     sqlite_readers: Arc<Mutex<Vec<PoolConnection<Any>>>>,
     /// No write may make a number so large that reading it takes more memory than this.
     read_memory: usize,
+    /// The small writes that wait to be committed together.
+    queue: Arc<group::Queue>,
+    /// Held by the write that has a large number in memory.
+    large_number: Arc<Mutex<()>>,
 }
 
 /// A transaction that writes.
@@ -74,6 +92,9 @@ pub(crate) struct Write {
     /// Held until the transaction ends.
     turn: Option<OwnedMutexGuard<()>>,
     read_memory: usize,
+    large_number: Arc<Mutex<()>>,
+    /// The digests of the numbers that it has added to. Their rows are derived when it commits.
+    grown: BTreeSet<String>,
 }
 
 impl Store {
@@ -132,12 +153,15 @@ impl Store {
             sqlite_file: sqlite_file.map(Arc::new),
             sqlite_readers: Arc::default(),
             read_memory: usize::MAX,
+            queue: Arc::default(),
+            large_number: Arc::default(),
         }
     }
 
     /// The same store, which lets no number grow past what can be read in this much memory.
     pub(crate) fn with_read_memory(self, read_memory: usize) -> Self {
-        Self { read_memory, ..self }
+        // Writes that are committed together must share that limit.
+        Self { read_memory, queue: Arc::default(), ..self }
     }
 
     /// Whether `database` names PostgreSQL, and not a file.
@@ -156,7 +180,19 @@ impl Store {
         self.sqlite_writer.is_some()
     }
 
-    /// A connection for the read that most requests make. Give it back with [`Store::keep_reader`].
+    /// Runs a read. `sql` must hold nothing that came from outside.
+    async fn fetch<T: Row>(&self, sql: impl Into<String>, fields: &[Field<'_>]) -> Result<Vec<T>> {
+        let arguments = sql::arguments(fields)?;
+        let query = sqlx::query_as_with::<Any, T, _>(AssertSqlSafe(sql.into()), arguments);
+        with_timeout(async {
+            let mut connection = self.reader().await?;
+            let rows = query.fetch_all(&mut *connection).await?;
+            self.keep_reader(connection).await;
+            Ok(rows)
+        })
+        .await
+    }
+
     async fn reader(&self) -> sqlx::Result<PoolConnection<Any>> {
         let kept = self.sqlite_readers.lock().await.pop();
         match kept {
@@ -194,11 +230,13 @@ impl Store {
             Some(writer) => (Some(Arc::clone(writer).lock_owned().await), "BEGIN IMMEDIATE".into()),
             None => (None, on_postgres),
         };
-        let begun = self.pool.begin_with(sqlx::AssertSqlSafe(begin)).await;
+        let begun = self.pool.begin_with(AssertSqlSafe(begin)).await;
         Ok(Write {
             transaction: begun.map_err(Error::database)?,
             turn,
             read_memory: self.read_memory,
+            large_number: Arc::clone(&self.large_number),
+            grown: BTreeSet::new(),
         })
     }
 }
@@ -228,8 +266,14 @@ impl Write {
     }
 
     /// When this returns, the write is durable.
-    pub async fn commit(self) -> Result<()> {
+    pub async fn commit(mut self) -> Result<()> {
+        let grown = Vec::from_iter(std::mem::take(&mut self.grown));
+        self.refresh(&grown, Oversize::Refuse).await?;
         self.transaction.commit().await.map_err(Error::database)
+    }
+
+    fn is_sqlite(&self) -> bool {
+        self.turn.is_some()
     }
 }
 
@@ -244,16 +288,6 @@ async fn connect(url: &str, options: AnyPoolOptions) -> Result<AnyPool> {
     };
     let outcome = tokio::time::timeout(PATIENCE * 10, attempt).await;
     outcome.unwrap_or(Err(sqlx::Error::PoolTimedOut)).map_err(Error::database)
-}
-
-/// The parameters of `rows` rows, as in `($1,$2),($3,$4)`. One row is a list for `IN`.
-fn placeholders(rows: usize, columns: usize) -> String {
-    let mut groups = Vec::new();
-    for row in 0..rows {
-        let own = (1..=columns).map(|n| format!("${}", row * columns + n)).collect::<Vec<_>>();
-        groups.push(format!("({})", own.join(",")));
-    }
-    groups.join(",")
 }
 
 /// Runs a read. A database that hangs is as good as down.

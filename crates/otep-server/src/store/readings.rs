@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Blobs, Write, digest,
-    entries::{self, Additions, Place, READING, number_of},
+    entries::{self, Additions, Place, READING, all_events, number_of},
     now,
     size::bodies_within,
 };
@@ -134,8 +134,4 @@ fn is_status_logged(event: &Event, logged: &[Event]) -> bool {
         && logged
             .iter()
             .any(|own| own.snapshot == Some(true) && own.status_code == event.status_code)
-}
-
-fn all_events(timeline: &Timeline) -> impl Iterator<Item = &Event> {
-    timeline.events.iter().chain(timeline.set_aside.iter().map(|aside| &aside.event))
 }

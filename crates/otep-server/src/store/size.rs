@@ -1,8 +1,8 @@
 //! How large a number may grow. A read loads every row of its number.
 
-use sqlx::{Any, AssertSqlSafe, Executor};
+use sqlx::{Any, Executor};
 
-use super::{CHUNK, Write, placeholders, with_timeout};
+use super::{Write, with_timeout};
 use crate::{
     Error, ErrorKind, Result,
     budget::{Budget, tree_cost},
@@ -21,28 +21,53 @@ const EIGHTHS: i64 = 5;
 /// An OTM entity may be this part of a request's memory: a tenth.
 const ENTITY_SHARE: usize = 10;
 
+/// How much of the log one number has.
+pub(super) struct Size {
+    /// A digest.
+    pub number: String,
+    pub rows: i64,
+    pub bytes: i64,
+    /// When its last row was added.
+    pub stored_at: String,
+}
+
+impl Size {
+    /// The memory that a plain read of it takes.
+    pub fn cost(&self) -> usize {
+        usize::try_from(self.rows * ROW_COST + self.bytes * BYTE_COST).unwrap_or(usize::MAX)
+    }
+}
+
+/// Members that OTEP does not know are held as trees, of which a merge makes copies. With many tiny
+/// values, those cost more than the size of the rows shows.
+pub(super) fn cost_with_trees(plain_cost: usize, rows: &str) -> usize {
+    let excess = tree_cost(rows).saturating_sub(plain_cost);
+    plain_cost.saturating_add(excess.saturating_mul(4))
+}
+
 impl Write {
-    /// Fails if any of these numbers has grown too large. They are digests.
-    pub(super) async fn check_sizes(&mut self, numbers: &[String]) -> Result<()> {
-        for chunk in numbers.chunks(CHUNK) {
-            let mut select = sqlx::query_as(AssertSqlSafe(format!(
-                "SELECT COUNT(*), CAST(SUM(octet_length(body)) AS BIGINT) FROM otep_log \
-                 WHERE number IN {} GROUP BY number",
-                placeholders(1, chunk.len())
-            )));
-            for number in chunk {
-                select = select.bind(number);
-            }
-            let sizes: Vec<(i64, i64)> =
-                select.fetch_all(&mut *self.transaction).await.map_err(Error::database)?;
-            for (rows, bytes) in sizes {
-                self.check_size(rows, bytes)?;
-            }
+    /// The size of each of these numbers that is in the log. They are digests.
+    pub(super) async fn sizes(&mut self, numbers: &[String]) -> Result<Vec<Size>> {
+        let select = "SELECT number, COUNT(*), CAST(SUM(octet_length(body)) AS BIGINT), MAX(stored_at) \
+            FROM otep_log WHERE number IN {} GROUP BY number ORDER BY number";
+        let mut sizes = Vec::new();
+        for (number, rows, bytes, stored_at) in self.with_keys(select, numbers).await? {
+            sizes.push(Size { number, rows, bytes, stored_at });
         }
-        Ok(())
+        Ok(sizes)
     }
 
-    /// The same for the ONE Record events of a number, which are kept whole beside its log.
+    /// Fails if no request could read a number of this [cost](cost_with_trees).
+    pub(super) fn check_cost(&self, cost: usize) -> Result<()> {
+        if cost <= self.read_memory {
+            return Ok(());
+        }
+        let message = "a number would have too many small values for a request to read; send less \
+            in `raw` and in members of your own, or raise the server's `--request-memory`";
+        Err(Error::new(ErrorKind::TooLarge, message))
+    }
+
+    /// Fails if a number has too many ONE Record events, which are kept whole beside its log.
     pub(super) async fn check_posted_size(&mut self, number: &str) -> Result<()> {
         let select = sqlx::query_as(
             "SELECT COUNT(*), CAST(COALESCE(SUM(octet_length(body)), 0) AS BIGINT) \
@@ -67,7 +92,7 @@ impl Write {
         Err(Error::new(ErrorKind::TooLarge, message))
     }
 
-    fn check_size(&self, rows: i64, bytes: i64) -> Result<()> {
+    pub(super) fn check_size(&self, rows: i64, bytes: i64) -> Result<()> {
         let read_memory = i64::try_from(self.read_memory).unwrap_or(i64::MAX);
         let excess = if rows > MOST_ROWS {
             format!("more than {MOST_ROWS} events and polls; erase it, or use another")

@@ -93,10 +93,9 @@ impl Store {
     }
 
     pub(crate) async fn access_of(&self, token: &str) -> Result<Option<Access>> {
-        let select = sqlx::query_scalar("SELECT can_write FROM otep_tokens WHERE digest = $1");
-        Ok(with_timeout(select.bind(digest(&[token])).fetch_optional(&self.pool))
-            .await?
-            .map(access))
+        let select = "SELECT can_write FROM otep_tokens WHERE digest = $1";
+        let mut rows = self.fetch(select, &[digest(&[token]).into()]).await?;
+        Ok(rows.pop().map(|(can_write,)| access(can_write)))
     }
 }
 

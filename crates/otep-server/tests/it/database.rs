@@ -38,7 +38,9 @@ impl Database {
     /// Every row that has a body, and for SQLite every byte of its files too.
     pub async fn contents(&self) -> String {
         let select = "SELECT body FROM otep_log UNION ALL SELECT body FROM otep_entities \
-            UNION ALL SELECT body FROM otep_objects UNION ALL SELECT body FROM otep_object_events";
+            UNION ALL SELECT body FROM otep_objects UNION ALL SELECT body FROM otep_object_events \
+            UNION ALL SELECT body FROM otep_shipments UNION ALL SELECT body FROM otep_changes \
+            UNION ALL SELECT body FROM otep_uncoded UNION ALL SELECT spelling FROM otep_ids";
         let mut connection = self.connect().await;
         let rows: Vec<String> =
             sqlx::query_scalar(select).fetch_all(&mut connection).await.unwrap();

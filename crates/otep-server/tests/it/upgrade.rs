@@ -1,7 +1,7 @@
 //! Stores that released versions wrote. `tests/stores/README.md` says how they were made.
 
 use otep::Timeline;
-use otep_server::{Config, Grant, Grantee, Permission};
+use otep_server::{Config, Grant, Grantee, Permission, ShipmentFilter};
 use serde_json::{Value, json};
 
 use crate::{database::Database, support::Server};
@@ -35,6 +35,14 @@ async fn a_store_of_each_version_opens_whole() {
         }
         let timelines = server.store.export().next_page().await.unwrap().unwrap();
         assert_eq!(json!(timelines), recorded["export"]);
+        let listed = server.store.shipments(&ShipmentFilter::new()).await.unwrap().results;
+        assert!(listed.len() >= 3);
+        for timeline in &timelines {
+            let number = timeline.subject.tracking_number.as_deref().unwrap();
+            let state = server.store.timelines(number).await.unwrap().pop().unwrap().state();
+            assert!(listed.iter().any(|row| row.tracking_number == number && row.state == state));
+        }
+        assert_eq!(server.store.changes(None, 100).await.unwrap().results.len(), listed.len());
         // One of these events has a `recorded_at`, which that version put in its digest.
         let is_dated =
             |timeline: &Timeline| timeline.events.iter().any(|e| e.recorded_at.is_some());

@@ -1,4 +1,5 @@
-//! Finds an air shipment by its waybill's number, or by its own id.
+//! Finds the timelines that a name leads to. An air shipment goes by its waybill's number, and by its
+//! own id.
 //!
 //! A Shipment that is created before its Waybill has no number yet, and its events go under its id.
 //! The Waybill then links the two.
@@ -8,15 +9,40 @@ use otep::{Merger, Timeline};
 use super::{Store, View};
 use crate::{Result, budget::Budget};
 
+/// The timelines that a name leads to, the most recent last.
+pub(crate) struct Found {
+    pub timelines: Vec<Timeline>,
+    /// Whether they rest on nothing but the rows of the number as it was typed.
+    pub is_direct: bool,
+}
+
 impl Store {
-    /// As [`Store::view`], where the number may be another name for an air shipment.
-    pub(crate) async fn look_up(
+    /// As [`Store::view`], where the number may be typed otherwise, or be another name for an air
+    /// shipment.
+    pub(crate) async fn look_up(&self, typed: &str, view: View, budget: &Budget) -> Result<Found> {
+        let own = self.view(typed, view, budget).await?;
+        if !own.is_empty() && !is_air_waybill(typed) {
+            return Ok(Found { timelines: own, is_direct: true });
+        }
+        let mut timelines = self.with_air_shipment(typed, own, view, budget).await?;
+        if timelines.is_empty()
+            && let Some(number) = self.find_number(typed).await?
+            && number != typed
+        {
+            let own = self.view(&number, view, budget).await?;
+            timelines = self.with_air_shipment(&number, own, view, budget).await?;
+        }
+        Ok(Found { timelines, is_direct: false })
+    }
+
+    /// `own` are the timelines that are stored under `number` itself.
+    async fn with_air_shipment(
         &self,
         number: &str,
+        own: Vec<Timeline>,
         view: View,
         budget: &Budget,
     ) -> Result<Vec<Timeline>> {
-        let own = self.view(number, view, budget).await?;
         if !own.is_empty() && !is_air_waybill(number) {
             return Ok(own);
         }

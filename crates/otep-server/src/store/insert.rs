@@ -1,0 +1,129 @@
+//! Adds rows to the log.
+
+use std::collections::{HashMap, HashSet};
+
+use super::{
+    CHUNK, Write,
+    entries::{Additions, EVENT, Entry},
+    now,
+    sql::Field,
+};
+use crate::Result;
+
+impl Write {
+    /// Returns how many of the events were new.
+    pub(super) async fn insert(&mut self, additions: Additions) -> Result<u64> {
+        Ok(self.insert_all(vec![additions]).await?.into_iter().sum())
+    }
+
+    /// Returns how many events were new in each of the group. One that several have counts for the
+    /// first.
+    pub(super) async fn insert_all(&mut self, group: Vec<Additions>) -> Result<Vec<u64>> {
+        let mut counts = vec![0; group.len()];
+        let senders = first_senders(&group);
+        let Additions { mut entries, estimates, polled } = concatenate(group);
+        entries.extend(self.estimate_entries(estimates).await?);
+        self.remove_formerly_stored(&mut entries).await?;
+        self.remove_repeated_polls(&mut entries, &polled).await?;
+        // Servers that add rows in one order cannot deadlock.
+        entries.sort_by(|a, b| (&a.place.number, &a.digest).cmp(&(&b.place.number, &b.digest)));
+        entries.dedup_by(|a, b| a.digest == b.digest);
+
+        let stored_at = now().to_string();
+        for chunk in entries.chunks(CHUNK) {
+            let new = self.insert_chunk(chunk, &stored_at).await?;
+            for entry in chunk.iter().filter(|entry| new.contains(&entry.digest)) {
+                let sender = senders.get(&entry.digest).copied().unwrap_or(0);
+                if entry.kind == EVENT
+                    && let Some(count) = counts.get_mut(sender)
+                {
+                    *count += 1;
+                }
+                if !self.grown.contains(&entry.place.number) {
+                    self.grown.insert(entry.place.number.clone());
+                }
+            }
+        }
+        Ok(counts)
+    }
+
+    /// Removes the events that the log has under their former digests.
+    async fn remove_formerly_stored(&mut self, entries: &mut Vec<Entry>) -> Result<()> {
+        let mut keys = Vec::new();
+        for entry in entries.iter() {
+            if let Some(former) = &entry.former_digest {
+                keys.push((entry.place.number.as_str(), former.as_str()));
+            }
+        }
+        let stored = self.logged_digests(&keys).await?;
+        entries
+            .retain(|entry| entry.former_digest.as_ref().is_none_or(|own| !stored.contains(own)));
+        Ok(())
+    }
+
+    /// Of these pairs of a number and a digest, the digests that the log has.
+    pub(super) async fn logged_digests(
+        &mut self,
+        keys: &[(&str, &str)],
+    ) -> Result<HashSet<String>> {
+        let rows: Vec<[Field; 2]> =
+            keys.iter().map(|&(number, digest)| [number.into(), digest.into()]).collect();
+        // With `CROSS JOIN`, SQLite looks each key up, and does not scan the log.
+        let select = "WITH wanted (number, digest) AS (VALUES {}) \
+            SELECT otep_log.digest FROM wanted CROSS JOIN otep_log \
+            WHERE otep_log.number = wanted.number AND otep_log.digest = wanted.digest";
+        let found = self.with_rows(select, &rows).await?;
+        Ok(found.into_iter().map(|(digest,)| digest).collect())
+    }
+
+    /// Returns the digests of the rows that were new.
+    async fn insert_chunk(
+        &mut self,
+        entries: &[Entry],
+        stored_at: &str,
+    ) -> Result<HashSet<String>> {
+        let mut rows = Vec::<[Field; 7]>::new();
+        for Entry { place, digest, kind, body, .. } in entries {
+            rows.push([
+                (&place.number).into(),
+                digest.into(),
+                (&place.shipment).into(),
+                (*kind).into(),
+                i64::from(place.is_private).into(),
+                (&**body).into(),
+                stored_at.into(),
+            ]);
+        }
+        let insert = "INSERT INTO otep_log (number, digest, shipment, kind, is_private, body, stored_at) \
+            VALUES {} ON CONFLICT DO NOTHING RETURNING digest";
+        let new = self.with_rows(insert, &rows).await?;
+        Ok(new.into_iter().map(|(digest,)| digest).collect())
+    }
+}
+
+/// For each digest, the first of the group that has it. A group of one, which can be very large,
+/// needs no such map.
+fn first_senders(group: &[Additions]) -> HashMap<String, usize> {
+    let mut senders = HashMap::new();
+    if group.len() > 1 {
+        for (index, additions) in group.iter().enumerate() {
+            for entry in &additions.entries {
+                senders.entry(entry.digest.clone()).or_insert(index);
+            }
+        }
+    }
+    senders
+}
+
+fn concatenate(group: Vec<Additions>) -> Additions {
+    let mut group = group.into_iter();
+    let mut all = group.next().unwrap_or_default();
+    for Additions { entries, estimates, polled } in group {
+        all.entries.extend(entries);
+        all.estimates.extend(estimates);
+        all.polled.extend(polled);
+    }
+    all.polled.sort_unstable();
+    all.polled.dedup();
+    all
+}
