@@ -1,6 +1,9 @@
 //! The `otep` command on one thread, against another build of it that `OTEP_BASELINE` names.
 
-use std::{env, fs, path::Path};
+use std::{
+    env, fs,
+    path::{Path, PathBuf},
+};
 
 use anyhow::Result;
 
@@ -20,12 +23,18 @@ struct Builds<'a> {
     baseline: &'a Path,
 }
 
-pub fn run(otep: &Path) -> Result<()> {
-    let Some(baseline) = env::var_os("OTEP_BASELINE") else {
+/// The other build. If there is none, this says so.
+pub fn path() -> Option<PathBuf> {
+    let path = env::var_os("OTEP_BASELINE").map(PathBuf::from);
+    if path.is_none() {
         println!("Not measured: set `OTEP_BASELINE` to the absolute path of another `otep`.");
-        return Ok(());
-    };
-    let builds = Builds { ours: otep, baseline: Path::new(&baseline) };
+    }
+    path
+}
+
+pub fn run(otep: &Path) -> Result<()> {
+    let Some(baseline) = path() else { return Ok(()) };
+    let builds = Builds { ours: otep, baseline: &baseline };
     let folder = tempfile::tempdir()?;
     table::head(&["Work", "Speed against the baseline", "This build reads", "The baseline reads"]);
 

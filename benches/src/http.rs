@@ -9,7 +9,7 @@ use std::{
     time::Duration,
 };
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 use crate::command::command;
 
@@ -48,7 +48,22 @@ impl Drop for Server {
 
 impl Connection {
     /// `head` is a method, a path and any more headers. The answer must have this status.
-    pub fn call(&mut self, (line, headers): (&str, &str), body: &str, status: &str) -> Result<()> {
+    pub fn call(&mut self, head: (&str, &str), body: &str, status: &str) -> Result<()> {
+        self.exchange(head, body, status).map(drop)
+    }
+
+    pub fn etag(&mut self, line: &str) -> Result<String> {
+        let head = self.exchange((line, ""), "", "200")?;
+        Ok(head.lines().find_map(|line| line.strip_prefix("etag: ")).context("no ETag")?.to_owned())
+    }
+
+    /// Returns the answer's head.
+    fn exchange(
+        &mut self,
+        (line, headers): (&str, &str),
+        body: &str,
+        status: &str,
+    ) -> Result<String> {
         let request = format!(
             "{line} HTTP/1.1\r\nhost: bench\r\n{headers}content-length: {}\r\n\r\n{body}",
             body.len()
@@ -59,6 +74,6 @@ impl Connection {
         ensure!(head.split(' ').nth(1) == Some(status), "{line}: {head}");
         let length = head.lines().find_map(|line| line.strip_prefix("content-length: "));
         io::copy(&mut self.0.by_ref().take(length.unwrap_or("0").parse()?), &mut io::sink())?;
-        Ok(())
+        Ok(head)
     }
 }

@@ -8,8 +8,10 @@ mod corpus;
 mod footprint;
 mod formats;
 mod http;
+mod load;
 mod sdk;
 mod server;
+mod serving;
 mod table;
 
 use std::{env, path::Path};
@@ -18,12 +20,13 @@ use anyhow::{Context, Result, ensure};
 
 type Part = fn(&Path) -> Result<()>;
 
-const PARTS: [(&str, Part); 6] = [
+const PARTS: [(&str, Part); 7] = [
     ("sdk", |_| sdk::run()),
     ("formats", |_| formats::run()),
     ("command", command::run),
     ("baseline", baseline::run),
     ("server", server::run),
+    ("serving", serving::run),
     ("footprint", |_| footprint::run()),
 ];
 

@@ -1,30 +1,24 @@
 //! `otep serve`: reads as the store grows, and durable writes.
 
-use std::{
-    env,
-    path::Path,
-    process::Stdio,
-    sync::atomic::{AtomicUsize, Ordering},
-    thread,
-    time::{Duration, Instant},
-};
+use std::{env, path::Path};
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 
 use crate::{
     command::{command, finish, write_lines},
     corpus,
     http::{Connection, Server},
+    load::{authorization, ingest_rate, rate},
     table,
 };
 
-const CLIENTS: usize = 8;
-const LOAD: Duration = Duration::from_secs(3);
+const FILTERS: [&str; 4] =
+    ["state=in_transit", "carrier=ups&state=returning", "idle_for=3d", "q=4711"];
 
 pub fn run(otep: &Path) -> Result<()> {
     let folder = tempfile::tempdir()?;
-    let (small, _) = filled_server(otep, folder.path(), 10_000)?;
-    let (large, imported) = filled_server(otep, folder.path(), 100_000)?;
+    let (small, small_token, _) = filled_server(otep, folder.path(), 10_000)?;
+    let (large, large_token, imported) = filled_server(otep, folder.path(), 100_000)?;
     table::head(&table::MIXED);
 
     let mut to_small = small.connect()?;
@@ -38,6 +32,19 @@ pub fn run(otep: &Path) -> Result<()> {
         &table::ratio(many / few),
         &format!("{:.0} and {:.0} µs", many * 1e3, few * 1e3),
     ]);
+
+    for filter in FILTERS {
+        let line = format!("GET /api/v1/otep/trackings?limit=20&{filter}");
+        let (few, many) = table::race(
+            || (0..100).try_for_each(|_| to_small.call((&line, &small_token), "", "200")),
+            || (0..100).try_for_each(|_| to_large.call((&line, &large_token), "", "200")),
+        )?;
+        table::row(&[
+            &format!("A page of 20 with `{filter}`, likewise"),
+            &table::ratio(many / few),
+            &format!("{:.0} and {:.0} µs", many * 1e4, few * 1e4),
+        ]);
+    }
 
     let reads = rate(&large, |connection, _| read(connection, 100_000))?;
     let idle = rate(&large, |connection, _| connection.call(("GET /nothing", ""), "", "404"))?;
@@ -61,14 +68,14 @@ pub fn run(otep: &Path) -> Result<()> {
     Ok(())
 }
 
-/// A server on a new store of `count` timelines, and how many of them were imported a second.
-fn filled_server(otep: &Path, folder: &Path, count: usize) -> Result<(Server, f64)> {
+/// A server on a new store of `count` timelines, its token's header, and how many of them were imported a second.
+fn filled_server(otep: &Path, folder: &Path, count: usize) -> Result<(Server, String, f64)> {
     let database = folder.join(format!("{count}.db")).display().to_string();
     let lines = write_lines(folder, count, corpus::timeline)?;
     let seconds = table::seconds(|| {
         finish(command(otep, "import").args(["--db", &database]).arg(lines).spawn()?)
     })?;
-    Ok((Server::start(otep, &database)?, count as f64 / seconds))
+    Ok((Server::start(otep, &database)?, authorization(otep, &database)?, count as f64 / seconds))
 }
 
 fn read(connection: &mut Connection, stored: usize) -> Result<()> {
@@ -77,25 +84,12 @@ fn read(connection: &mut Connection, stored: usize) -> Result<()> {
 }
 
 fn ingest(otep: &Path, name: &str, database: &str) -> Result<()> {
-    let token = command(otep, "token")
-        .args(["create", "--db", database])
-        .stdout(Stdio::piped())
-        .output()?;
-    let authorization =
-        format!("authorization: Bearer {}\r\n", String::from_utf8(token.stdout)?.trim());
+    let token = authorization(otep, database)?;
     let server = Server::start(otep, database)?;
     let timelines: Vec<String> = (0..100).map(corpus::timeline).collect();
     let events: usize = timelines.iter().map(|text| text.matches("occurred_at").count()).sum();
 
-    // Numbers that an earlier run stored would cost less.
-    let first = fastrand::usize(..usize::MAX / 4);
-    let requests = rate(&server, |connection, index| {
-        connection.call(
-            ("POST /api/v1/otep/ingest", &authorization),
-            &corpus::timeline(first + index),
-            "200",
-        )
-    })?;
+    let requests = ingest_rate(&server, &token)?;
     let measured =
         format!("{:.0} events a second", requests * events as f64 / timelines.len() as f64);
     table::row(&[
@@ -104,28 +98,4 @@ fn ingest(otep: &Path, name: &str, database: &str) -> Result<()> {
         &format!("{requests:.0} requests a second, each one timeline"),
     ]);
     Ok(())
-}
-
-/// Requests a second, with all clients at once. Each request is given a new index.
-fn rate(
-    server: &Server,
-    request: impl Fn(&mut Connection, usize) -> Result<()> + Sync,
-) -> Result<f64> {
-    let connections: Vec<Connection> =
-        (0..CLIENTS).map(|_| server.connect()).collect::<Result<_>>()?;
-    let (count, start) = (AtomicUsize::new(0), Instant::now());
-    let client = |mut connection: Connection| -> Result<()> {
-        while start.elapsed() < LOAD {
-            request(&mut connection, count.fetch_add(1, Ordering::Relaxed))?;
-        }
-        Ok(())
-    };
-    thread::scope(|scope| {
-        let clients: Vec<_> =
-            connections.into_iter().map(|own| scope.spawn(|| client(own))).collect();
-        clients
-            .into_iter()
-            .try_for_each(|client| client.join().map_err(|_| anyhow!("a client failed"))?)
-    })?;
-    Ok(count.into_inner() as f64 / start.elapsed().as_secs_f64())
 }

@@ -4,8 +4,8 @@ use std::{
     process::Command,
 };
 
-use super::{database::Database, serve, token, unrecorded};
-use crate::otep;
+use super::{database::Database, serve, start, token, unrecorded};
+use crate::{command, otep};
 
 #[tokio::test]
 async fn what_is_imported_is_served_exported_and_erased() {
@@ -109,4 +109,46 @@ async fn a_backup_beside_a_running_server_has_every_timeline() {
     assert_eq!(otep(&["export", "--db", &copy], "").out.lines().count(), 50);
     let swapped = otep(&["backup", &db, "--db", &copy], "");
     assert!(swapped.status == 2 && swapped.err.contains("in use"), "{}", swapped.err);
+}
+
+#[tokio::test]
+async fn shipments_are_listed_followed_and_pruned() {
+    let database = Database::new().await;
+    let run = |words: &str| {
+        otep(&[&words.split(' ').collect::<Vec<_>>()[..], &["--db", &database.name]].concat(), "")
+    };
+    run("import examples/data/ups.json");
+    otep(&["import", "--db", &database.name], &crate::line("SR1", 9, "delivery_failed"));
+
+    assert_eq!(run("list").out.lines().count(), 2);
+    let delivered = run("list --state delivered,returned --carrier UPS").out;
+    assert_eq!(delivered, "  1Z999AA10123456784  UPS  delivered  2026-06-10 14:22  Delivered\n");
+    let stuck: serde_json::Value =
+        serde_json::from_str(&run("list --idle-for 3d --json").out).unwrap();
+    assert_eq!([&stuck["tracking_number"], &stuck["state"]], ["SR1", "needs_attention"]);
+    assert_eq!(run("list --late").err, "0 shipments\n");
+    assert_eq!([run("list --state lost").status, run("prune --older-than 90").status], [2, 2]);
+    assert!(run("erase sr-1").err.ends_with("did you mean SR1?\n"));
+
+    let changes = run("changes --cursor 1");
+    assert!(changes.out.contains("SR1") && changes.err == "1 change; go on with `--cursor 2`\n");
+    assert_eq!(run("rebuild").err, "rebuilt the list from 2 tracking numbers\n");
+    assert_eq!(run("prune --older-than 100y").err, "erased 0 tracking numbers\n");
+    assert_eq!(run("prune --older-than 1d --dry-run").err, "would erase 2 tracking numbers\n");
+    assert_eq!(run("prune --older-than 1d").err, "erased 2 tracking numbers\n");
+    assert_eq!(run("export").out, "");
+}
+
+#[tokio::test]
+async fn a_server_erases_what_it_is_not_to_retain() {
+    let database = Database::new().await;
+    let db = database.name.as_str();
+    otep(&["import", "examples/data/ups.json", "--db", db], "");
+    let _server =
+        start(command(&["serve", "--db", db, "--listen", "127.0.0.1:0", "--retain", "1d"]));
+    let is_erased = |_| {
+        std::thread::sleep(std::time::Duration::from_millis(100));
+        otep(&["export", "--db", db], "").out.is_empty()
+    };
+    assert!((0..300).any(is_erased));
 }
