@@ -332,9 +332,7 @@ impl Run<'_> {
                 root.str("Fault.faultstring").or(root.str("Fault.Reason.Text"))
             {
                 // A fault of SOAP 1.1 or 1.2 has the same shape at every service.
-                let error =
-                    Error::new(ErrorKind::Carrier, format!("the service answered: {words}"));
-                self.findings.errors.push(error);
+                self.findings.errors.push(silence::service_error(words));
             } else {
                 self.findings.errors.push(self.reader.unrecognized("XML"));
             }
@@ -378,6 +376,8 @@ impl Run<'_> {
         if !self.meter.charge_tree(&json) {
             return;
         }
+        // Only a document that gives nothing needs `lists_nothing`, but by then the source has
+        // consumed the tree. The check is cheap, since it does not look inside lists.
         let (before, lists_nothing) = (self.findings.count(), silence::lists_nothing(&json));
         self.run_source(form, |batch| (form.definition.read)(json, batch));
         if self.findings.count() > before || !self.meter.charge(REASON_BYTES) {

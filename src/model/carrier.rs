@@ -54,9 +54,9 @@ impl Carrier {
 
     /// Whether the text is its code, its name or an alias.
     pub(crate) fn is_named(&self, text: &str) -> bool {
-        is_same_name(self.code, text)
-            || is_same_name(self.name, text)
-            || self.aliases.iter().any(|alias| is_same_name(alias, text))
+        is_loosely_equal(self.code, text)
+            || is_loosely_equal(self.name, text)
+            || self.aliases.iter().any(|alias| is_loosely_equal(alias, text))
     }
 
     /// What a reader calls the carrier: our code for it, or else the text itself.
@@ -97,7 +97,7 @@ pub(crate) fn leading_code<'e>(events: impl Iterator<Item = &'e Event>) -> Optio
 }
 
 /// Ignores letter case, spaces and punctuation.
-pub(crate) fn is_same_name(a: &str, b: &str) -> bool {
+pub(crate) fn is_loosely_equal(a: &str, b: &str) -> bool {
     letters_and_digits(a).eq(letters_and_digits(b))
 }
 

@@ -3,7 +3,7 @@
 use super::Journey;
 use crate::{
     FormatOptions,
-    model::carrier::{Carrier, is_same_name, leading_code},
+    model::carrier::{Carrier, is_loosely_equal, leading_code},
 };
 
 impl<'a> Journey<'a> {
@@ -46,7 +46,7 @@ impl<'a> Journey<'a> {
 /// The value of the option `carrier_list` that names the carrier `code`.
 pub(crate) fn find_in_list<'o>(code: &str, options: &'o FormatOptions) -> Option<&'o str> {
     let mut values = options.carrier_list.iter().map(String::as_str);
-    if let Some(value) = values.clone().find(|value| is_same_name(value, code)) {
+    if let Some(value) = values.clone().find(|value| is_loosely_equal(value, code)) {
         return Some(value);
     }
     let carrier = Carrier::find(code)?;

@@ -33,6 +33,11 @@ impl Notes {
         self.add("repaired", format!("`{name}`: {how}"));
     }
 
+    /// Tells of a member that was beyond repair.
+    pub fn moved_to_invalid(&mut self, name: &str) {
+        self.repaired(name, "is not valid; moved it to `x-invalid`");
+    }
+
     fn count(&mut self, kind: &'static str, message: String, remedy: Option<Remedy>) {
         self.0.entry((kind, message)).or_insert(Tally { count: 0, remedy }).count += 1;
     }

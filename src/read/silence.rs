@@ -4,9 +4,33 @@ use super::Findings;
 use crate::{Error, ErrorKind, Notice, Remedy, json::Json};
 
 /// The members that the error reply of any API may have.
-const ERROR_MEMBERS: &str = "error errors code message status statusCode title detail type \
-    instance success ok meta data apiVersion timestamp path requestId traceId httpCode httpMessage \
-    transactionId moreInformation returnCode returnMessage";
+const ERROR_MEMBERS: [&str; 25] = [
+    "error",
+    "errors",
+    "code",
+    "message",
+    "status",
+    "statusCode",
+    "title",
+    "detail",
+    "type",
+    "instance",
+    "success",
+    "ok",
+    "meta",
+    "data",
+    "apiVersion",
+    "timestamp",
+    "path",
+    "requestId",
+    "traceId",
+    "httpCode",
+    "httpMessage",
+    "transactionId",
+    "moreInformation",
+    "returnCode",
+    "returnMessage",
+];
 
 /// Where an error reply has its words, the fullest first.
 const MESSAGE_MEMBERS: [&str; 8] = [
@@ -41,9 +65,9 @@ const DEEPEST_LIST: usize = 4;
 
 /// The error for a reply that any service could have sent, and so is no one source's.
 pub(crate) fn anyones_error(json: &Json<'_>) -> Option<Error> {
-    let is_usual = |name: &str| ERROR_MEMBERS.split(' ').any(|usual| usual == name);
+    let has_usual_members = json.members().iter().all(|(name, _)| ERROR_MEMBERS.contains(&&**name));
     let has_results = json.at("data").first().members().iter().any(|(name, _)| name != "errors");
-    if !json.is_object() || has_results || !json.members().iter().all(|(name, _)| is_usual(name)) {
+    if !json.is_object() || has_results || !has_usual_members {
         return None;
     }
     if mentions_parcels(json) {
@@ -53,7 +77,12 @@ pub(crate) fn anyones_error(json: &Json<'_>) -> Option<Error> {
     let code =
         ["code", "httpCode", "returnCode", "status"].iter().find_map(|name| find_text(json, name));
     let code = code.map(|code| format!(" ({code})")).unwrap_or_default();
-    Some(Error::new(ErrorKind::Carrier, format!("the service answered: {words}{code}")))
+    Some(service_error(&format!("{words}{code}")))
+}
+
+/// The error for the words of a service that is not known by name.
+pub(crate) fn service_error(words: &str) -> Error {
+    Error::new(ErrorKind::Carrier, format!("the service answered: {words}"))
 }
 
 fn mentions_parcels(json: &Json<'_>) -> bool {

@@ -63,5 +63,5 @@ fn move_to_invalid(
     if let Value::Object(invalid) = slot {
         invalid.insert(name.to_owned(), value);
     }
-    notes.repaired(name, "is not valid; moved it to `x-invalid`");
+    notes.moved_to_invalid(name);
 }

@@ -72,7 +72,7 @@ impl Repair<'_> {
         }
         invalid.set(name, value);
         json.set("x-invalid", invalid);
-        self.notes.repaired(name, "is not valid; moved it to `x-invalid`");
+        self.notes.moved_to_invalid(name);
     }
 
     /// Returns whether the value now fits.
