@@ -57,8 +57,20 @@ pub struct Ingested {
     pub errors: Vec<String>,
 }
 
+/// How an erase ended. In each case the server now has nothing under the number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Erasure {
+    /// This call erased it.
+    Erased,
+    /// There was nothing to erase.
+    NothingStored,
+    /// A retry found nothing. The try before it got no clear answer, and may have erased it.
+    GoneOnRetry,
+}
+
 impl From<Answer> for Document {
-    fn from(Answer { headers, body }: Answer) -> Self {
+    fn from(Answer { headers, body, .. }: Answer) -> Self {
         let skipped_events =
             headers.get("otep-skipped-events").and_then(|count| count.to_str().ok()?.parse().ok());
         let text = match serde_json::from_str::<Value>(&body) {

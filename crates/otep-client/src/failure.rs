@@ -23,6 +23,8 @@ const PARCEL_WORDS: [&str; 4] = ["parcel", "tracking", "shipment", "timeline"];
 pub(crate) struct Failure {
     pub error: Error,
     pub is_transient: bool,
+    /// The server may have done the work all the same.
+    pub may_have_worked: bool,
     /// The wait that the server asked for.
     pub wait: Option<Duration>,
 }
@@ -34,8 +36,9 @@ impl Failure {
         let kind = if cause.is_timeout() { ErrorKind::Timeout } else { ErrorKind::Connection };
         // reqwest's own message says little, so those of its causes are added.
         let words = causes(&cause).map(ToString::to_string).collect::<Vec<_>>();
+        let may_have_worked = !cause.is_connect();
         let error = Error::new(kind, words.join(": ")).with_cause(cause);
-        Self { error, is_transient, wait: None }
+        Self { error, is_transient, may_have_worked, wait: None }
     }
 
     /// The server answered, and not with success.
@@ -65,6 +68,8 @@ impl Failure {
         Self {
             error,
             is_transient: TRANSIENT.contains(&status.as_u16()),
+            // A gateway's error, or a time-out at the server, can come after the commit.
+            may_have_worked: status.is_server_error() || status == StatusCode::REQUEST_TIMEOUT,
             wait: retry_after(headers),
         }
     }

@@ -10,18 +10,23 @@
 //! # }
 //! ```
 //!
-//! OTEP does not fix the answer of `batch`, and `ingest` is not a part of it. Those two are known to
-//! work only with `otep serve`. No other server was ever tried.
+//! OTEP does not fix the answer of `batch`, and `ingest`, `list`, `changes` and `erase` are not a part
+//! of it. Those are known to work only with `otep serve`. No other server was ever tried.
 
 mod answers;
+mod changes;
 mod error;
 mod failure;
+mod shipments;
 mod transport;
 
-pub use answers::{Document, Finding, Ingested, Report};
+pub use answers::{Document, Erasure, Finding, Ingested, Report};
+pub use changes::{Change, ChangeFilter, ChangeKind, ChangePage};
 pub use error::{Error, ErrorKind, Result};
 use otep::{Event, Format, Timeline};
+use reqwest::{Method, StatusCode};
 use serde_json::json;
+pub use shipments::{Shipment, ShipmentFilter, ShipmentPage, ShipmentState, Shipments};
 pub use transport::Builder;
 use transport::{Answer, Transport};
 
@@ -191,6 +196,112 @@ impl Client {
         options: &[(&str, &str)],
     ) -> Result<Ingested> {
         self.0.send(&["ingest"], options, Some(payload.into())).await?.parse()
+    }
+
+    /// One page of the shipments that pass a filter, the newest scan first. It needs a token.
+    ///
+    /// ```no_run
+    /// # async fn example(client: otep_client::Client) -> otep_client::Result<()> {
+    /// let late = otep_client::ShipmentFilter::new().with_late(true).with_limit(20);
+    /// let page = client.list(&late).await?;
+    /// for shipment in &page.results {
+    ///     println!("{} is {}", shipment.tracking_number, shipment.state);
+    /// }
+    /// if let Some(cursor) = page.next {
+    ///     let second_page = client.list(&late.with_cursor(cursor)).await?;
+    /// }
+    /// # Ok(())
+    /// # }
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Client::tracking`]. A wrong limit or cursor is [`ErrorKind::Refused`].
+    pub async fn list(&self, filter: &ShipmentFilter) -> Result<ShipmentPage> {
+        self.get("trackings", &filter.to_query()).await?.parse()
+    }
+
+    /// Walks through every page of [`Client::list`].
+    ///
+    /// A shipment that gets a scan during the walk moves to the front, and so can be missed. To keep
+    /// a copy of the store, use [`Client::changes`].
+    ///
+    /// ```no_run
+    /// # async fn example(client: otep_client::Client) -> otep_client::Result<()> {
+    /// let filter = otep_client::ShipmentFilter::new().with_state(otep::State::NeedsAttention);
+    /// let mut shipments = client.list_all(&filter);
+    /// while let Some(shipment) = shipments.next().await? {
+    ///     println!("{}: {:?}", shipment.tracking_number, shipment.reason);
+    /// }
+    /// # Ok(())
+    /// # }
+    /// ```
+    pub fn list_all(&self, filter: &ShipmentFilter) -> Shipments {
+        Shipments::new(self.clone(), filter.clone())
+    }
+
+    /// One page of what changed in the store, in commit order. It needs a token.
+    ///
+    /// ```no_run
+    /// # async fn example(client: otep_client::Client) -> otep_client::Result<()> {
+    /// let mut filter = otep_client::ChangeFilter::new();
+    /// loop {
+    ///     let page = client.changes(&filter).await?;
+    ///     for change in &page.results {
+    ///         println!("{} {:?}", change.kind, change.tracking_number);
+    ///     }
+    ///     if page.results.is_empty() {
+    ///         tokio::time::sleep(std::time::Duration::from_secs(10)).await;
+    ///     }
+    ///     filter = filter.with_cursor(page.next);
+    /// }
+    /// # }
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Client::list`].
+    pub async fn changes(&self, filter: &ChangeFilter) -> Result<ChangePage> {
+        self.get("changes", &filter.to_query()).await?.parse()
+    }
+
+    /// Erases all that the server has under a number, for good. It needs a token that can write.
+    ///
+    /// It is retried like any other request. A retry also erases what was stored since the first try.
+    ///
+    /// ```no_run
+    /// # async fn example(client: otep_client::Client) -> otep_client::Result<()> {
+    /// if client.erase("SR123").await? == otep_client::Erasure::NothingStored {
+    ///     println!("no such parcel");
+    /// }
+    /// # Ok(())
+    /// # }
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Client::tracking`]. After an error the number may or may not be erased, and it is safe
+    /// to call this again.
+    pub async fn erase(&self, number: &str) -> Result<Erasure> {
+        match self.0.retry(self.0.request(Method::DELETE, &["trackings", number])).await {
+            Ok(answer) if answer.status == StatusCode::NO_CONTENT => Ok(Erasure::Erased),
+            // A proxy's sign-in page is a success too, and so is the GET that follows a 303.
+            Ok(answer) => {
+                let status = answer.status.as_u16();
+                let message = format!(
+                    "the server answered {status} and not 204, so nothing may be erased; check its URL"
+                );
+                Err(Error::new(ErrorKind::Unreadable, message))
+            }
+            Err(failure) if !failure.error.is_unknown_parcel() => Err(failure.error),
+            Err(failure) if failure.may_have_worked => Ok(Erasure::GoneOnRetry),
+            Err(_) => Ok(Erasure::NothingStored),
+        }
+    }
+
+    async fn get(&self, path: &str, query: &[(&str, String)]) -> Result<Answer> {
+        let request = self.0.request(Method::GET, &[path]).query(query);
+        self.0.retry(request).await.map_err(|failure| failure.error)
     }
 
     async fn find(&self, path: &[&str], query: &[(&str, &str)]) -> Result<Option<Answer>> {

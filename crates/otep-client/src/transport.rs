@@ -1,9 +1,10 @@
-//! Sends a request, with its time-out and its retries. Every request of the API is safe to repeat.
+//! Sends a request, with its time-out and its retries. Every request of the API is safe to repeat,
+//! though a repeated erase gets another answer.
 
 use std::time::Duration;
 
 use reqwest::{
-    RequestBuilder, Url,
+    Method, RequestBuilder, StatusCode, Url,
     header::{AUTHORIZATION, CONTENT_TYPE, HeaderMap, HeaderValue},
     redirect::{Action, Attempt, Policy},
 };
@@ -34,6 +35,7 @@ pub(crate) struct Transport {
 }
 
 pub(crate) struct Answer {
+    pub status: StatusCode,
     pub headers: HeaderMap,
     pub body: String,
 }
@@ -127,27 +129,41 @@ impl Transport {
         query: &[(&str, &str)],
         body: Option<Vec<u8>>,
     ) -> Result<Answer> {
+        let request = match body {
+            Some(body) => {
+                self.request(Method::POST, path).header(CONTENT_TYPE, "application/json").body(body)
+            }
+            None => self.request(Method::GET, path),
+        };
+        self.retry(request.query(query)).await.map_err(|failure| failure.error)
+    }
+
+    pub fn request(&self, method: Method, path: &[&str]) -> RequestBuilder {
         let mut url = self.base.clone();
         if let Ok(mut segments) = url.path_segments_mut() {
             segments.pop_if_empty().extend(BASE).extend(path);
         }
+        self.http.request(method, url)
+    }
+
+    /// Tries until an answer is final. The failure is the last try's, but its `may_have_worked`
+    /// covers all of them.
+    pub async fn retry(&self, request: RequestBuilder) -> Result<Answer, Failure> {
         let mut tries = 0;
+        let mut may_have_worked = false;
         loop {
-            let request = match body.clone() {
-                Some(body) => {
-                    self.http.post(url.clone()).header(CONTENT_TYPE, "application/json").body(body)
-                }
-                None => self.http.get(url.clone()),
-            };
-            let failure = match attempt(request.query(query)).await {
+            // Only a request that could not be built has no copy, and sending it says why.
+            let Some(copy) = request.try_clone() else { return attempt(request).await };
+            let failure = match attempt(copy).await {
                 Ok(answer) => return Ok(answer),
                 Err(failure) => failure,
             };
+            may_have_worked |= failure.may_have_worked;
             // 200 ms, and twice as long after each try.
             let backoff = Duration::from_millis(200 << tries.min(10)).min(self.longest_wait);
             let wait = failure.wait.unwrap_or(backoff);
             if !failure.is_transient || tries == self.retries || wait > self.longest_wait {
-                return Err(failure.error);
+                return Err(Failure { may_have_worked, ..failure });
             }
             tokio::time::sleep(wait).await;
             tries += 1;
@@ -173,7 +189,7 @@ async fn attempt(request: RequestBuilder) -> Result<Answer, Failure> {
     let (status, headers) = (response.status(), response.headers().clone());
     let body = response.text().await.map_err(Failure::of_transport)?;
     if status.is_success() {
-        return Ok(Answer { headers, body });
+        return Ok(Answer { status, headers, body });
     }
     Err(Failure::of_answer(status, &headers, &body))
 }
