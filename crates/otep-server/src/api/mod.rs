@@ -5,6 +5,7 @@ pub(crate) mod graphql;
 mod ingest;
 mod negotiate;
 mod openapi;
+mod schemas;
 mod trackings;
 
 use axum::{
@@ -39,7 +40,7 @@ pub(crate) fn routes(app: &Shared) -> Router<Shared> {
         .route(&under_base("/trackings/batch"), post(batch::answer))
         .route(&under_base("/validate"), post(validate))
         .route(&under_base("/graphql"), post(graphql::answer))
-        .merge(files())
+        .merge(files(app))
         .route_layer(schedule.clone())
         .route_layer(guard.clone())
         .route_layer(cors());
@@ -56,12 +57,12 @@ fn under_base(path: &str) -> String {
 }
 
 /// The documents that never change. Each is served both at the root and under the API's base.
-fn files() -> Router<Shared> {
+fn files(app: &Shared) -> Router<Shared> {
     let mut router = Router::new();
     for (path, media_type, text) in [
         ("/schema.json", "application/schema+json", otep::SCHEMA.to_owned()),
         ("/codebook.json", JSON, otep::CODEBOOK.to_owned()),
-        ("/openapi.json", JSON, openapi::description().to_string()),
+        ("/openapi.json", JSON, openapi::description(&app.config).to_string()),
     ] {
         let file = get(async move |headers: HeaderMap| http::cached(&headers, media_type, text));
         router = router.route(&under_base(path), file.clone()).route(path, file);

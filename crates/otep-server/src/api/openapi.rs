@@ -1,123 +1,184 @@
-//! The OpenAPI description. Its formats, options and shapes come from the SDK.
+//! The OTEP API's operations in the OpenAPI description. Its formats and options come from the SDK.
 
 use std::collections::BTreeMap;
 
 use otep::Format;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
-use super::{batch::LARGEST_BATCH, under_base};
+use super::{
+    schemas::{self, or_another_format},
+    under_base,
+};
 use crate::{
+    Config,
     http::JSON,
     onerecord,
-    openapi::{Operation, named, text},
+    openapi::{
+        self, ANY_OBJECT, Operation, Part, any_of, array, boolean, named, one_of_the_words, text,
+    },
     otm, read_options,
 };
 
-pub(super) fn description() -> Value {
-    let mut operations = operations();
-    operations.extend(onerecord::openapi::operations());
-    operations.extend(otm::openapi::operations());
-    let mut paths = json!({});
-    for Operation { method, path, json } in operations {
-        paths[path][method] = json;
-    }
-    json!({
-        "openapi": "3.1.0",
-        "info": {
-            "title": "otep",
-            "version": env!("CARGO_PKG_VERSION"),
-            "description": "Without a token, answers hold no personal data.",
-        },
-        "security": [{}, {"token": []}],
-        "paths": paths,
-        "components": {
-            "schemas": schemas(),
-            "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}},
-        },
-    })
+/// It describes this server, so it has the envelope only if the answers do.
+pub(super) fn description(config: &Config) -> Value {
+    let tracking = Part {
+        tag: "tracking",
+        about: "The OTEP API, with the list of shipments, the change feed and ingest",
+        operations: vec![
+            timeline(config),
+            events(config),
+            batch(config),
+            list(),
+            erase(),
+            changes(),
+            validate(),
+            ingest(),
+            graphql(),
+        ],
+        schemas: schemas::of_tracking(config),
+    };
+    let service = Part {
+        tag: "service",
+        about: "The server's own documents, and its health",
+        operations: service_operations(),
+        schemas: schemas::of_service(),
+    };
+    openapi::document([tracking, service, onerecord::openapi::part(), otm::openapi::part()])
 }
 
-fn operations() -> Vec<Operation> {
-    vec![
-        timeline(),
-        events(),
-        batch(),
-        validate(),
-        ingest(),
-        graphql(),
-        file("/schema.json", "application/schema+json", "The JSON Schema of a timeline"),
-        file("/codebook.json", JSON, "Every code, mapping and crosswalk"),
-        file("/openapi.json", JSON, "This description"),
-        file("/healthz", JSON, "Whether the store answers, and its disk has room"),
-        file("/metrics", "application/openmetrics-text", "Metrics for Prometheus"),
-    ]
-}
-
-fn timeline() -> Operation {
-    let get = Operation::new("get", under_base("/trackings/{number}"), "A timeline, in any format");
+fn timeline(config: &Config) -> Operation {
+    let path = under_base("/trackings/{number}");
+    let get = Operation::new("getTimeline", "get", path, "A timeline, in any format");
     let about = "The timeline. `OTEP-Skipped-Events` counts the events that the answer leaves out";
-    let bodies = [
-        (JSON, or_another_format(named("Timeline"))),
-        ("application/ld+json", object()),
-        ("text/csv", text()),
-    ];
+    let bodies =
+        if config.envelope { vec![(JSON, named("TimelineEnvelope"))] } else { bare_documents() };
     of_a_piece(in_any_format(get)).gives("200", about, &bodies)
 }
 
-fn events() -> Operation {
-    let get =
-        Operation::new("get", under_base("/trackings/{number}/events"), "A timeline's events");
-    let events = json!({"type": "array", "items": named("Event")});
-    of_a_piece(get).gives("200", "The events, oldest first", &[(JSON, or_another_format(events))])
+/// A body for each media type that a format has. JSON is first, since a generator takes the first.
+fn bare_documents() -> Vec<(&'static str, Value)> {
+    let mut bodies = vec![(JSON, or_another_format(named("Timeline")))];
+    for format in Format::ALL {
+        let media_type = format.media_type().split(';').next().unwrap_or_default();
+        if bodies.iter().all(|(listed, _)| *listed != media_type) {
+            bodies.push((media_type, if format.is_json() { named(ANY_OBJECT) } else { text() }));
+        }
+    }
+    bodies
 }
 
-fn batch() -> Operation {
-    let post = Operation::new("post", under_base("/trackings/batch"), "Many timelines");
-    let body = json!({
-        "type": "object",
-        "required": ["tracking_numbers"],
-        "properties": {
-            "tracking_numbers": {"type": "array", "items": text(), "maxItems": LARGEST_BATCH},
-        },
-    });
-    let about = "`results`, in order: each has `tracking_number`, `found`, and `data` or `error`";
-    in_any_format(post).takes(JSON, body).gives("200", about, &[(JSON, object())])
+fn events(config: &Config) -> Operation {
+    let path = under_base("/trackings/{number}/events");
+    let get = Operation::new("getEvents", "get", path, "A timeline's events");
+    let body = if config.envelope { named("EventsEnvelope") } else { array(named("Event")) };
+    of_a_piece(get).gives("200", "The events, oldest first", &[(JSON, body)])
+}
+
+fn batch(config: &Config) -> Operation {
+    let post =
+        Operation::new("getTimelines", "post", under_base("/trackings/batch"), "Many timelines");
+    let body = named(if config.envelope { "BatchEnvelope" } else { "Batch" });
+    in_any_format(post).takes(JSON, named("BatchRequest")).gives(
+        "200",
+        "A result for each number, in order",
+        &[(JSON, body)],
+    )
+}
+
+fn list() -> Operation {
+    Operation::new("listShipments", "get", under_base("/trackings"), "List and search shipments")
+        .needs_token()
+        .query("state", "Only those in one of these states", array(named("State")))
+        .query("carrier", "Only those of this carrier", text())
+        .query("q", "A tracking number, an order id or an external number", text())
+        .query("idle_for", "Only those with no scan for this long, as in `3d`", text())
+        .query("late", "Only those that are late, or only those that are not", boolean())
+        .query("limit", "The most shipments in a page", page_size())
+        .query("cursor", "The `next` of the page before", text())
+        .gives(
+            "200",
+            "A page of shipments, the newest scan first",
+            &[(JSON, named("ShipmentPage"))],
+        )
+}
+
+fn erase() -> Operation {
+    let path = under_base("/trackings/{number}");
+    Operation::new("eraseTracking", "delete", path, "Erase all that is stored about a number")
+        .explained("It needs a token that can write. The answer is 404 if nothing was stored.")
+        .needs_token()
+        .gives("204", "It is erased", &[])
+}
+
+fn changes() -> Operation {
+    let about = "The `next` of an earlier answer, or `now` for the end. The default is the start";
+    Operation::new("listChanges", "get", under_base("/changes"), "What changed since a cursor")
+        .needs_token()
+        .query("cursor", about, text())
+        .query("limit", "The most changes in a page", page_size())
+        .gives("200", "A page of changes, in commit order", &[(JSON, named("ChangePage"))])
+}
+
+fn page_size() -> Value {
+    json!({"type": "integer", "minimum": 1, "maximum": 1000, "default": 100})
 }
 
 fn validate() -> Operation {
-    let post = Operation::new("post", under_base("/validate"), "Check a timeline");
-    let about = "The report, conformant or not";
-    post.takes(JSON, json!({})).gives("200", about, &[(JSON, named("Report"))])
+    Operation::new("validateTimeline", "post", under_base("/validate"), "Check a timeline")
+        .takes(JSON, any_of([named("Timeline"), json!({})]))
+        .gives("200", "The report, conformant or not", &[(JSON, named("Report"))])
 }
 
 fn ingest() -> Operation {
     let about = "What could be read is stored. `errors` lists the rest";
-    Operation::new("post", under_base("/ingest"), "Store any payload that can be read")
+    // Generators know few media types, and the server does not go by them. So one stands for all.
+    Operation::new("ingest", "post", under_base("/ingest"), "Store any payload that can be read")
+        .explained(
+            "It needs a token that can write. The body is JSON, JSON Lines, XML, EDI, a table, a \
+             workbook or gzip. The server tells which from the bytes, whatever `Content-Type` says.",
+        )
         .queries(read_options::PARAMETERS)
         .queries(read_options::FILE_PARAMETERS)
         .needs_token()
-        .takes(JSON, json!({}))
-        .takes("application/xml", text())
-        .takes("text/csv", text())
-        .takes("application/gzip", file_body())
-        .takes("application/vnd.ms-excel", file_body())
-        .takes("application/vnd.oasis.opendocument.spreadsheet", file_body())
-        .takes("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", file_body())
+        .takes(JSON, any_of([named("Timeline"), named(ANY_OBJECT)]))
+        .takes("application/octet-stream", json!({"type": "string", "format": "binary"}))
         .gives("200", about, &[(JSON, named("Accounts"))])
 }
 
 fn graphql() -> Operation {
-    let post = Operation::new("post", under_base("/graphql"), "Query timelines");
-    let body = json!({
-        "type": "object",
-        "required": ["query"],
-        "properties": {"query": text(), "variables": {"type": ["object", "null"]}},
-    });
-    post.takes(JSON, body).gives("200", "`data`, or `errors`", &[(JSON, object())])
+    Operation::new("queryGraphql", "post", under_base("/graphql"), "Query timelines")
+        .takes(JSON, named("GraphqlRequest"))
+        .gives("200", "`data`, or `errors`", &[(JSON, named("GraphqlAnswer"))])
 }
 
-fn file(path: &str, media_type: &str, about: &str) -> Operation {
-    Operation::new("get", path.to_owned(), about).gives("200", about, &[(media_type, json!({}))])
+fn service_operations() -> Vec<Operation> {
+    let health = "Whether the store answers, and its disk has room";
+    vec![
+        file(
+            "getSchema",
+            "/schema.json",
+            "application/schema+json",
+            "The JSON Schema of a timeline",
+        ),
+        file("getCodebook", "/codebook.json", JSON, "Every code, mapping and crosswalk"),
+        file("getOpenapi", "/openapi.json", JSON, "This description"),
+        Operation::new("getHealth", "get", "/healthz".to_owned(), health).gives(
+            "200",
+            "All is well",
+            &[(JSON, named("Health"))],
+        ),
+        // A generator that does not know a media type drops the whole answer, so it is given in words.
+        Operation::new("getMetrics", "get", "/metrics".to_owned(), "Metrics for Prometheus").gives(
+            "200",
+            "The metrics, as `application/openmetrics-text`",
+            &[],
+        ),
+    ]
+}
+
+fn file(id: &str, path: &str, media_type: &str, about: &str) -> Operation {
+    let get = Operation::new(id, "get", path.to_owned(), about);
+    get.gives("200", about, &[(media_type, named(ANY_OBJECT))])
 }
 
 /// Adds `format`, and the options of every format.
@@ -131,66 +192,10 @@ fn in_any_format(operation: Operation) -> Operation {
         }
     }
     let about = "The format. It goes before an `Accept` profile";
-    operation.query("format", about, json!({"enum": names})).queries(options)
+    operation.query("format", about, one_of_the_words(names)).queries(options)
 }
 
 fn of_a_piece(operation: Operation) -> Operation {
     let about = "One of several shipments with this number. The default is the most recent";
     operation.query("piece_id", about, text()).gives("304", "The `ETag` still holds", &[])
-}
-
-/// Some tools cannot read a list of types inside `anyOf`, so each type has an entry of its own.
-fn or_another_format(schema: Value) -> Value {
-    json!({
-        "description": "Or another format, or the envelope",
-        "anyOf": [schema, object(), {"type": "array"}],
-    })
-}
-
-fn file_body() -> Value {
-    json!({"type": "string", "format": "binary"})
-}
-
-fn object() -> Value {
-    json!({"type": "object"})
-}
-
-fn schemas() -> Map<String, Value> {
-    let mut schemas = components(otep::SCHEMA, "", Some("Timeline"));
-    schemas.extend(components(otep::otm::SCHEMA, otm::openapi::PREFIX, None));
-    let accounts = [
-        "timelines",
-        "events_read",
-        "events_kept",
-        "events_stored",
-        "skipped",
-        "notices",
-        "errors",
-    ];
-    for (name, required) in [
-        ("Problem", ["type", "title", "status", "detail"].as_slice()),
-        ("Report", &["conformant", "errors", "warnings"]),
-        ("Accounts", &accounts),
-    ] {
-        schemas.insert(name.to_owned(), json!({"type": "object", "required": required}));
-    }
-    schemas
-}
-
-/// A JSON Schema's definitions as components, with `prefix` on their names. With a `root_name`, the
-/// schema itself becomes one too.
-fn components(schema: &str, prefix: &str, root_name: Option<&str>) -> Map<String, Value> {
-    let moved = schema.replace("#/$defs/", &format!("#/components/schemas/{prefix}"));
-    let mut root = serde_json::from_str::<Map<String, Value>>(&moved).unwrap_or_default();
-    let mut components = Map::new();
-    if let Some(Value::Object(definitions)) = root.remove("$defs") {
-        for (name, definition) in definitions {
-            components.insert(format!("{prefix}{name}"), definition);
-        }
-    }
-    if let Some(name) = root_name {
-        root.retain(|keyword, _| keyword != "$id" && keyword != "$schema");
-        components.insert(name.to_owned(), root.into());
-    }
-    components
 }

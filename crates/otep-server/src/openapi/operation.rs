@@ -1,7 +1,9 @@
-//! The pieces from which each API builds its part of the OpenAPI description.
+//! One operation of the OpenAPI description.
 
 use otep::{SourceFormat, otm::Resource};
 use serde_json::{Value, json};
+
+use super::schema::{boolean, named, one_of_the_words, text};
 
 /// One method of one path.
 pub(crate) struct Operation {
@@ -11,8 +13,9 @@ pub(crate) struct Operation {
 }
 
 impl Operation {
-    /// Each `{name}` in the path becomes a parameter.
-    pub fn new(method: &'static str, path: String, summary: &str) -> Self {
+    /// `id` is the name of the function in a generated client, as in `getTimeline`, so it must
+    /// never change. Each `{name}` in the path becomes a parameter.
+    pub fn new(id: &str, method: &'static str, path: String, summary: &str) -> Self {
         let mut parameters = Vec::new();
         for segment in path.split('/') {
             if let Some(name) = segment.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')) {
@@ -25,6 +28,7 @@ impl Operation {
             "content": {"application/problem+json": {"schema": named("Problem")}},
         });
         let json = json!({
+            "operationId": id,
             "summary": summary,
             "parameters": parameters,
             "responses": {"default": failure},
@@ -49,19 +53,24 @@ impl Operation {
     }
 
     pub fn takes(mut self, media_type: &str, schema: Value) -> Self {
-        // Where anything is taken, so is nothing.
-        self.json["requestBody"]["required"] = (schema != json!({})).into();
+        self.json["requestBody"]["required"] = true.into();
         self.json["requestBody"]["content"][media_type] = json!({"schema": schema});
         self
     }
 
     /// `status` may be `default`, for an API with errors of its own.
     pub fn gives(mut self, status: &str, about: &str, bodies: &[(&str, Value)]) -> Self {
-        let mut content = json!({});
+        let mut response = json!({"description": about});
         for (media_type, schema) in bodies {
-            content[media_type] = json!({"schema": schema});
+            response["content"][media_type] = json!({"schema": schema});
         }
-        self.json["responses"][status] = json!({"description": about, "content": content});
+        self.json["responses"][status] = response;
+        self
+    }
+
+    /// Adds what does not fit in the summary.
+    pub fn explained(mut self, description: &str) -> Self {
+        self.json["description"] = description.into();
         self
     }
 
@@ -74,17 +83,16 @@ impl Operation {
 /// What a query parameter of any API takes.
 fn values_of(parameter: &str) -> Value {
     match parameter {
-        "from" => {
-            json!({"enum": SourceFormat::ALL.iter().map(|source| source.as_str()).collect::<Value>()})
-        }
-        "resource" => {
-            json!({"enum": Resource::ALL.iter().map(|resource| resource.as_str()).collect::<Value>()})
-        }
-        "date_order" => json!({"enum": ["dmy", "mdy", "ymd"]}),
-        "sort" => {
-            json!({"enum": ["ASC-eventDate", "DESC-eventDate", "ASC-creationDate", "DESC-creationDate"]})
-        }
-        "forecasts" | "raw" | "header" | "notify" => json!({"type": "boolean"}),
+        "from" => one_of_the_words(SourceFormat::ALL.iter().map(|source| source.as_str())),
+        "resource" => one_of_the_words(Resource::ALL.iter().map(|resource| resource.as_str())),
+        "date_order" => one_of_the_words(["dmy", "mdy", "ymd"]),
+        "sort" => one_of_the_words([
+            "ASC-eventDate",
+            "DESC-eventDate",
+            "ASC-creationDate",
+            "DESC-creationDate",
+        ]),
+        "forecasts" | "raw" | "header" | "notify" => boolean(),
         "limit" | "skip" | "order_address_id" => {
             json!({"type": "integer", "minimum": 0, "maximum": u64::MAX})
         }
@@ -96,13 +104,4 @@ fn values_of(parameter: &str) -> Value {
         }
         _ => text(),
     }
-}
-
-/// A reference to one of the description's own schemas.
-pub(crate) fn named(name: &str) -> Value {
-    json!({"$ref": format!("#/components/schemas/{name}")})
-}
-
-pub(crate) fn text() -> Value {
-    json!({"type": "string"})
 }
