@@ -194,14 +194,18 @@ async fn a_timeline_with_unlisted_codes_is_still_a_timeline() {
 async fn accounts_reports_and_problems_are_as_described() {
     let described = Described::start(false).await;
     let table = "tracking_number,occurred_at,status\nA,2026-06-10 09:30,ZZ9\nA,never,picked_up\n";
-    let accounts = described.check("ingest", &format!("{API}/ingest"), table, 200).await;
+    let in_paris = format!("{API}/ingest?timezone=Europe/Paris");
+    let accounts = described.check("ingest", &in_paris, table, 200).await;
+    let mut misspelt = event(8, "picked_up");
+    misspelt["phase"] = "odd".into();
+    let repaired = described.check("ingest", &in_paris, parcel("B", [misspelt]), 200).await;
     let report = described.check("validateTimeline", &format!("{API}/validate"), "{}", 200).await;
     let problem = described.check("getTimeline", &format!("{API}/trackings/none"), "", 404).await;
     let health = described.check("getHealth", "/healthz", "", 200).await;
     for (name, json) in [
         ("Accounts", &accounts),
         ("Skip", &accounts["skipped"][0]),
-        ("Notice", &accounts["notices"][0]),
+        ("Notice", &repaired["notices"][0]),
         ("UnknownCode", &accounts["unknown_codes"][0]),
         ("Report", &report),
         ("Finding", &report["errors"][0]),
