@@ -50,19 +50,17 @@ impl Store {
     async fn commit_next_group(self) {
         let queue = Arc::clone(&self.queue);
         let turn = queue.turn.lock().await;
-        let (group, answers) = take_group(&mut *queue.waiting.lock().await);
-        if group.is_empty() {
-            return;
-        }
-        let outcomes = tokio::time::timeout(PATIENCE, self.insert_group(group)).await;
+        let mut group = take_group(&mut *queue.waiting.lock().await);
+        let outcomes = tokio::time::timeout(PATIENCE, self.insert_group(&mut group)).await;
         drop((turn, self));
-        for (answer, outcome) in answers.into_iter().zip(outcomes.unwrap_or_default()) {
-            answer.send(outcome).ok();
+        for (waiting, outcome) in group.into_iter().zip(outcomes.unwrap_or_default()) {
+            waiting.answer.send(outcome).ok();
         }
     }
 
-    async fn insert_group(&self, group: Vec<Additions>) -> Vec<Result<u64>> {
-        match self.insert_together(group.clone()).await {
+    /// Returns an outcome for each write that is left in the group.
+    async fn insert_group(&self, group: &mut Vec<Waiting>) -> Vec<Result<u64>> {
+        match self.insert_together(group).await {
             Ok(counts) => counts.into_iter().map(Ok).collect(),
             Err(error) if error.kind() == ErrorKind::Unavailable || group.len() == 1 => {
                 vec![Err(error); group.len()]
@@ -70,42 +68,49 @@ impl Store {
             // One write's fault, such as a number that is too large, must not fail the others.
             Err(_) => {
                 let mut outcomes = Vec::new();
-                for additions in group {
-                    outcomes.push(self.insert_alone(additions).await);
+                for waiting in group {
+                    outcomes.push(self.insert_alone(waiting.additions.clone()).await);
                 }
                 outcomes
             }
         }
     }
 
-    async fn insert_alone(&self, additions: Additions) -> Result<u64> {
-        Ok(self.insert_together(vec![additions]).await?.into_iter().sum())
+    /// A write whose caller has given up, as after a timeout, leaves the group and is not stored.
+    async fn insert_together(&self, group: &mut Vec<Waiting>) -> Result<Vec<u64>> {
+        loop {
+            group.retain(|waiting| !waiting.answer.is_closed());
+            if group.is_empty() {
+                return Ok(Vec::new());
+            }
+            let additions = group.iter().map(|waiting| waiting.additions.clone()).collect();
+            let mut write = self.write().await?;
+            let counts = write.insert_all(additions).await?;
+            if group.iter().all(|waiting| !waiting.answer.is_closed()) {
+                write.commit().await?;
+                return Ok(counts);
+            }
+        }
     }
 
-    async fn insert_together(&self, group: Vec<Additions>) -> Result<Vec<u64>> {
+    async fn insert_alone(&self, additions: Additions) -> Result<u64> {
         let mut write = self.write().await?;
-        let counts = write.insert_all(group).await?;
+        let added = write.insert(additions).await?;
         write.commit().await?;
-        Ok(counts)
+        Ok(added)
     }
 }
 
-type Answers = Vec<oneshot::Sender<Result<u64>>>;
-
-fn take_group(waiting: &mut VecDeque<Waiting>) -> (Vec<Additions>, Answers) {
-    let (mut group, mut answers) = (Vec::new(), Vec::new());
+fn take_group(queue: &mut VecDeque<Waiting>) -> Vec<Waiting> {
+    let mut group = Vec::new();
     let mut memory = 0;
     while memory < GROUP_MEMORY
-        && let Some(Waiting { additions, answer }) = waiting.pop_front()
+        && let Some(waiting) = queue.pop_front()
     {
-        // Whoever has stopped waiting was told nothing, and will send it again.
-        if !answer.is_closed() {
-            memory += additions.memory();
-            group.push(additions);
-            answers.push(answer);
-        }
+        memory += waiting.additions.memory();
+        group.push(waiting);
     }
-    (group, answers)
+    group
 }
 
 fn no_answer() -> Error {
