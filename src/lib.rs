@@ -92,7 +92,7 @@ pub use model::{
     Actor, ActorType, AnonymizeOptions, Attachment, Carrier, Detail, Event, EventKey,
     IncidentReason, Location, Phase, Pod, Profile, ProfileStatus, ReasonGroup, SetAside,
     SetAsideCause, Source, SourceType, State, StatusCode, Subject, TimeType, Timeline,
-    UnlistedCode,
+    UnlistedCode, Wording, Words,
 };
 pub use normalize::{Merged, Merger};
 pub use producer::Producer;

@@ -11,6 +11,7 @@ pub(crate) mod places;
 pub(crate) mod profile;
 pub(crate) mod shapes;
 mod state;
+mod wording;
 
 use std::collections::BTreeMap;
 
@@ -21,6 +22,7 @@ pub use key::EventKey;
 pub use profile::{Profile, ProfileStatus};
 use serde_json::{Map, Value};
 pub use state::State;
+pub use wording::{Wording, Words};
 
 use crate::{
     Moment, Timestamp,

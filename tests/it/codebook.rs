@@ -15,6 +15,7 @@ fn every_codebook_file_fits_its_schema() {
         ("mappings", "Mapping"),
         ("crosswalks", "Crosswalk"),
         ("phrases", "Language"),
+        ("wording", "Wording"),
     ] {
         for path in fs::read_dir(root.join(folder)).unwrap().map(|entry| entry.unwrap().path()) {
             let shape = match path.file_stem().unwrap().to_str().unwrap() {

@@ -46,6 +46,10 @@ impl std::error::Error for Error {}
 pub(crate) struct Faults(Vec<Fault>);
 
 impl Faults {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn push(&mut self, error: Error) {
         self.0.extend(error.faults);
     }

@@ -11,6 +11,7 @@ mod place_codes;
 mod places;
 mod states;
 mod vocabulary;
+mod wording;
 
 use std::path::Path;
 
@@ -23,6 +24,7 @@ pub(crate) use phrases::Language;
 pub(crate) use places::Places;
 pub(crate) use states::{States, Transition};
 pub(crate) use vocabulary::{Profile, Term, Vocabularies, Vocabulary};
+pub(crate) use wording::{Wording, Words};
 
 use crate::{Result, error::Faults};
 
@@ -35,6 +37,7 @@ pub(crate) struct Codebook {
     pub mappings: Vec<Mapping>,
     pub crosswalks: Vec<Crosswalk>,
     pub languages: Vec<Language>,
+    pub wordings: Vec<Wording>,
 }
 
 impl Codebook {
@@ -56,6 +59,12 @@ impl Codebook {
         faults.record(crosswalk::check_fallbacks(&crosswalks));
         let languages = files::each(root, "phrases", |file| Language::load(file, &vocabularies));
         let languages = faults.or_default(languages);
+        // A list of codes that failed to load would make every row of wording look wrong.
+        let wordings = if faults.is_empty() {
+            faults.or_default(wording::load(root, &vocabularies, &profiles, &states))
+        } else {
+            Vec::new()
+        };
         faults.into_result(Self {
             vocabularies,
             profiles,
@@ -65,6 +74,7 @@ impl Codebook {
             mappings,
             crosswalks,
             languages,
+            wordings,
         })
     }
 }

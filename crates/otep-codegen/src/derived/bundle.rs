@@ -26,6 +26,9 @@ pub(super) fn render(codebook: &Codebook) -> String {
     for language in &codebook.languages {
         bundle["phrases"][&language.code] = json!(language);
     }
+    for wording in &codebook.wordings {
+        bundle["wording"][&wording.language] = json!(wording);
+    }
     format_by_rows(&bundle, "") + "\n"
 }
 

@@ -12,6 +12,7 @@ mod states;
 mod tables;
 mod types;
 mod vocabulary;
+mod wording;
 
 use heck::ToUpperCamelCase;
 use proc_macro2::{Ident, TokenStream};
@@ -34,6 +35,7 @@ pub(crate) fn render(sources: &Sources) -> Result<Vec<File>> {
         ("otm_shapes.rs", shapes::render(otm)),
         ("profiles.rs", tables::profiles(codebook)),
         ("states.rs", states::render(&codebook.states)),
+        ("wording.rs", wording::render(&codebook.wordings)),
         ("countries.rs", tables::countries(&codebook.places)),
         ("carriers.rs", tables::carriers(&codebook.carriers)),
         ("areas.rs", tables::areas(&codebook.places)),

@@ -184,6 +184,10 @@ fn a_new_status_takes_edits_to_the_codebook_alone() {
         replace(&codebook.join("statuses.json"), ROWS, WEIGHED);
         let with_state = r#""statuses": [{"code": "weighed", "state": "in_transit"},"#;
         replace(&codebook.join("states.json"), r#""statuses": ["#, with_state);
+        for entry in fs::read_dir(codebook.join("wording")).unwrap() {
+            let with_words = r#""statuses": [{"code": "weighed", "text": "Weighed"},"#;
+            replace(&entry.unwrap().path(), r#""statuses": ["#, with_words);
+        }
         for path in
             fs::read_dir(codebook.join("mappings")).unwrap().map(|entry| entry.unwrap().path())
         {
@@ -318,4 +322,22 @@ fn phrases_are_checked_too() {
             "{fault}"
         );
     }
+}
+
+#[test]
+fn wording_must_cover_every_code_and_say_what_to_do() {
+    let cooking = r#"{"code": "otep:meal:cooking", "text": "Je eten wordt bereid", "next": "Kijk later nog eens. Updates verschijnen hier zodra de vervoerder ze doorgeeft."},"#;
+    assert_eq!(
+        fault("wording/nl.json", cooking, ""),
+        "codebook/wording/nl.json: no words for `otep:meal:cooking`; add a row to `statuses`"
+    );
+    assert_eq!(
+        fault("wording/de.json", r#""code": "delayed""#, r#""code": "tardy""#),
+        "codebook/wording/de.json, row 2 of `details`: unknown code `tardy`; correct it, or remove the row"
+    );
+    let next = r#", "next": "If you did not expect this, contact the shop.""#;
+    assert_eq!(
+        fault("wording/en.json", next, ""),
+        "codebook/wording/en.json, row 10 of `states`: `cancelled` needs a `next`, which says what the buyer should do"
+    );
 }
