@@ -41,8 +41,14 @@ pub struct Config {
     /// Whether anonymous reads have descriptions and the names of facilities. Only a filter stands
     /// between those and strangers, so set it only for data that you know to be clean.
     pub public_text: bool,
-    /// Whether the front page has the workbench, which lets anyone convert a small payload.
+    /// Whether `/workbench` is served, which lets anyone convert a small payload.
     pub workbench: bool,
+    /// The name at the top of the buyer's pages.
+    pub shop_name: Option<String>,
+    /// The logo beside it: the bytes of a PNG, JPEG, GIF, WebP or SVG file of at most 1 MiB.
+    pub shop_logo: Option<Vec<u8>>,
+    /// The colour of those pages, as in `#0a7d55`. Text and buttons get a shade that can be read.
+    pub shop_colour: Option<String>,
     /// The memory that one request may take, in bytes. One that needs more gets 413.
     pub request_memory: usize,
     /// How many requests may take that much at once. Twice as many may take an eighth of it.
@@ -84,6 +90,9 @@ impl Default for Config {
             publish_partner_events: false,
             public_text: false,
             workbench: true,
+            shop_name: None,
+            shop_logo: None,
+            shop_colour: None,
             request_memory: 160 << 20,
             heavy_requests: 1,
             key_lifetime: Duration::from_secs(15 * 60),
@@ -120,6 +129,9 @@ impl Config {
         with_publish_partner_events sets publish_partner_events: bool => publish_partner_events;
         with_public_text sets public_text: bool => public_text;
         with_workbench sets workbench: bool => workbench;
+        with_shop_name sets shop_name: impl Into<String> => Some(shop_name.into());
+        with_shop_logo sets shop_logo: impl Into<Vec<u8>> => Some(shop_logo.into());
+        with_shop_colour sets shop_colour: impl Into<String> => Some(shop_colour.into());
         with_request_memory sets request_memory: usize => request_memory;
         with_heavy_requests sets heavy_requests: usize => heavy_requests;
         with_key_lifetime sets key_lifetime: Duration => key_lifetime;

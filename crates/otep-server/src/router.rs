@@ -32,13 +32,15 @@ pub fn router(store: Store, mut config: Config) -> Result<Router> {
     for warning in config.warnings() {
         tracing::warn!("{warning}");
     }
+    let shop = Arc::new(pages::Shop::new(&config)?);
     let app = Arc::new(App::new(store, config, api::graphql::schema()?)?);
     let router = Router::new()
         .merge(api::routes(&app))
         .merge(onerecord::routes(&app))
         .merge(otm::routes(&app))
-        .merge(pages::routes(&app))
+        .merge(pages::routes(&app, &shop))
         .merge(monitoring::routes())
+        .layer(from_fn_with_state(shop, pages::explain_unknown_path))
         .layer(from_fn_with_state(app.clone(), middleware::observe));
     Ok(router.with_state(app))
 }

@@ -159,9 +159,18 @@ pub struct Serve {
     /// Show descriptions and facilities' names to callers with no token. Only for data that you know to be clean
     #[arg(long)]
     pub public_text: bool,
-    /// Leave the workbench, where anyone can convert a small payload, off the front page
+    /// Do not serve /workbench, where anyone can convert a small payload
     #[arg(long)]
     pub no_workbench: bool,
+    /// The name at the top of the tracking page
+    #[arg(long, value_name = "NAME", help_heading = "Tracking page")]
+    pub shop_name: Option<String>,
+    /// The logo beside it: a PNG, JPEG, GIF, WebP or SVG file of at most 1 MiB
+    #[arg(long, value_name = "FILE", help_heading = "Tracking page")]
+    pub shop_logo: Option<PathBuf>,
+    /// The page's colour, as in '#0a7d55'. Text and buttons get a shade of it that can be read
+    #[arg(long, visible_alias = "shop-color", value_name = "HEX", help_heading = "Tracking page")]
+    pub shop_colour: Option<String>,
     /// The URL that clients use, from which IRIs are built [default: the listening address]
     #[arg(long, value_name = "URL", help_heading = "Partners")]
     pub base_url: Option<String>,

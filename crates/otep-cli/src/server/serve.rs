@@ -73,6 +73,13 @@ fn config(args: &Serve, url: &str) -> Result<Config> {
     config.client_header = args.client_header.clone();
     config.public_text = args.public_text;
     config.workbench = !args.no_workbench;
+    config.shop_name = args.shop_name.clone();
+    config.shop_colour = args.shop_colour.clone();
+    if let Some(path) = &args.shop_logo {
+        let image = std::fs::read(path)
+            .with_context(|| format!("cannot read {} for `--shop-logo`", path.display()))?;
+        config.shop_logo = Some(image);
+    }
     config.rate_limit = args.rate_limit.unwrap_or(config.rate_limit);
     config.max_body = args.max_body.unwrap_or(config.max_body);
     config.request_memory = args.request_memory.unwrap_or(config.request_memory);

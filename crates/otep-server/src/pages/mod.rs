@@ -1,93 +1,47 @@
-//! The pages for people. They have no script and no outside asset, and `maud` escapes all text.
+//! The buyer's pages, and the workbench. They have no script and no outside asset, and `maud`
+//! escapes all text.
 
+mod clock;
+mod colour;
+mod errors;
+mod history;
+mod icons;
 mod journey;
+mod labels;
+mod language;
 mod progress;
+mod shop;
+mod summary;
 mod track;
+mod visit;
 mod workbench;
 
-use std::sync::LazyLock;
+use std::sync::Arc;
 
-use axum::{
-    Extension, Router,
-    extract::{FromRequestParts, OriginalUri},
-    http::{StatusCode, header, request::Parts},
-    middleware::from_fn_with_state,
-    response::{IntoResponse, Response},
-    routing::get,
-};
-use base64::prelude::{BASE64_STANDARD, Engine};
-use maud::{DOCTYPE, Markup, PreEscaped, html};
-use sha2::{Digest, Sha256};
+use axum::{Extension, Router, middleware::from_fn_with_state, routing::get};
+pub(crate) use errors::explain_unknown_path;
+pub(crate) use shop::Shop;
 
-use crate::{app::Shared, http, middleware};
+use crate::{app::Shared, middleware};
 
-const STYLE: &str = include_str!("style.css");
-
-static POLICY: LazyLock<String> = LazyLock::new(|| {
-    let style = BASE64_STANDARD.encode(Sha256::digest(STYLE));
-    format!(
-        "default-src 'none'; style-src 'sha256-{style}'; img-src data:; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
-    )
-});
-
-pub(crate) fn routes(app: &Shared) -> Router<Shared> {
-    let front = if app.config.workbench {
-        get(workbench::blank).post(workbench::run)
-    } else {
-        get(track::front)
-    };
-    Router::new()
+pub(crate) fn routes(app: &Shared, shop: &Arc<Shop>) -> Router<Shared> {
+    let mut router = Router::new();
+    let mut front = get(track::front);
+    if app.config.workbench {
+        router = router.route("/workbench", get(workbench::blank).post(workbench::run));
+        // Programs and saved forms post to the front page too.
+        front = front.post(workbench::run);
+    }
+    router
         .route("/", front)
         .route("/track", get(track::search))
+        .route("/track/", get(track::search))
         .route("/track/{number}", get(track::page))
+        .route("/track/{number}/", get(track::page))
         .route_layer(from_fn_with_state(app.clone(), middleware::schedule))
         .route_layer(Extension(workbench::BODY_LIMIT))
         .route_layer(from_fn_with_state(app.clone(), middleware::guard))
-}
-
-/// The path that the router is mounted under, with no slash at its end.
-struct Root(String);
-
-impl<S: Sync> FromRequestParts<S> for Root {
-    type Rejection = std::convert::Infallible;
-
-    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Self::Rejection> {
-        let whole = parts.extensions.get::<OriginalUri>().map_or("", |uri| uri.path());
-        Ok(Self(whole.strip_suffix(parts.uri.path()).unwrap_or(whole).to_owned()))
-    }
-}
-
-fn page(status: StatusCode, title: &str, content: Markup) -> Response {
-    let page = html! {
-        (DOCTYPE)
-        html lang="en" {
-            head {
-                meta charset="utf-8";
-                meta name="viewport" content="width=device-width, initial-scale=1";
-                meta name="robots" content="noindex";
-                link rel="icon" href="data:,";
-                title { (title) }
-                style { (PreEscaped(STYLE)) }
-            }
-            body { main { (content) } }
-        }
-    };
-    let headers = [
-        (header::CONTENT_SECURITY_POLICY, POLICY.as_str()),
-        (header::REFERRER_POLICY, "no-referrer"),
-        (header::CACHE_CONTROL, "no-cache"),
-    ];
-    (headers, http::reply(status, "text/html; charset=utf-8", page.into_string())).into_response()
-}
-
-fn look_up_form(Root(root): &Root) -> Markup {
-    html! {
-        form.look-up action={ (root) "/track" } {
-            label for="number" { "Tracking number" }
-            div {
-                input #number name="number" required autocomplete="off" spellcheck="false";
-                button { "Track" }
-            }
-        }
-    }
+        .route_layer(from_fn_with_state(shop.clone(), errors::begin_visit))
+        // The logo is outside the rate limit, because the page that tells of that limit shows it.
+        .merge(shop.logo_route())
 }

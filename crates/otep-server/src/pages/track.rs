@@ -1,15 +1,19 @@
-//! The page that a shop sends to a buyer. It never has personal data, whoever asks.
+//! The pages that a shop sends a buyer to. They never have personal data, whoever asks.
 
 use axum::{
+    Extension,
     extract::{Path, Query, State},
     http::StatusCode,
-    response::{Redirect, Response},
+    response::{IntoResponse, Redirect, Response},
 };
 use maud::html;
 use otep::Timeline;
 use serde::Deserialize;
 
-use super::{Root, journey, look_up_form};
+use super::{
+    errors, icons, journey,
+    visit::{Notice, Visit},
+};
 use crate::{
     Result,
     app::{App, Shared},
@@ -23,53 +27,34 @@ pub(super) struct Search {
     number: String,
 }
 
-/// The front page of a server that has no workbench.
-pub(super) async fn front(root: Root) -> Response {
-    let content = html! { section.card { h1 { "Track a parcel" } (look_up_form(&root)) } };
-    super::page(StatusCode::OK, "Track a parcel", content)
+pub(super) async fn front(Extension(visit): Extension<Visit>) -> Response {
+    let labels = visit.language.labels;
+    let notice =
+        Notice { icon: icons::parcel(), title: labels.track_title, advice: labels.track_hint };
+    visit.notice(StatusCode::OK, notice, visit.look_up_form(""))
 }
 
-pub(super) async fn search(Root(root): Root, Query(Search { number }): Query<Search>) -> Redirect {
+pub(super) async fn search(
+    Extension(visit): Extension<Visit>,
+    Query(Search { number }): Query<Search>,
+) -> Redirect {
     match number.trim() {
-        "" => Redirect::to(if root.is_empty() { "/" } else { &root }),
-        number => Redirect::to(&format!("{root}/track/{}", segment(number))),
+        "" => Redirect::to(&visit.link("")),
+        number => Redirect::to(&visit.link(&format!("/track/{}", segment(number)))),
     }
 }
 
 pub(super) async fn page(
     State(app): State<Shared>,
     Path(number): Path<String>,
-    root: Root,
+    Extension(visit): Extension<Visit>,
     budget: Budget,
 ) -> Response {
-    let (status, title, advice) = match latest(&app, &number, &budget).await {
-        Ok(Some(timeline)) => {
-            let title = format!("{}: {}", timeline.subject, journey::headline(timeline.state()));
-            return super::page(StatusCode::OK, &title, journey::render(&timeline));
-        }
-        Ok(None) => (
-            StatusCode::NOT_FOUND,
-            "No parcel found",
-            "Check the number. A parcel that has only just been sent can take a few hours to appear.",
-        ),
-        Err(error) => (
-            Problem::from(error).status,
-            "Tracking is unavailable",
-            "Please try again in a minute.",
-        ),
-    };
-    super::page(
-        status,
-        title,
-        html! {
-            section.card {
-                p.eyebrow { (number) }
-                h1 { (title) }
-                p { (advice) }
-                (look_up_form(&root))
-            }
-        },
-    )
+    match latest(&app, &number, &budget).await {
+        Ok(Some(timeline)) => found(&visit, &timeline),
+        Ok(None) => not_found(&visit, &number),
+        Err(error) => errors::as_page(&visit, Problem::from(error).into_response(), None),
+    }
 }
 
 async fn latest(app: &App, number: &str, budget: &Budget) -> Result<Option<Timeline>> {
@@ -78,4 +63,21 @@ async fn latest(app: &App, number: &str, budget: &Budget) -> Result<Option<Timel
         budget.spend(journey::cost(timeline))?;
     }
     Ok(timeline)
+}
+
+fn found(visit: &Visit, timeline: &Timeline) -> Response {
+    let language = visit.language;
+    let title = format!("{}: {}", timeline.subject, language.wording.state(timeline.state()).text);
+    let content = html! {
+        (journey::render(timeline, language))
+        section.card { h2 { (language.labels.track_another) } (visit.look_up_form("")) }
+    };
+    visit.page(StatusCode::OK, &title, content)
+}
+
+fn not_found(visit: &Visit, number: &str) -> Response {
+    let labels = visit.language.labels;
+    let notice =
+        Notice { icon: icons::search(), title: labels.no_parcel, advice: labels.no_parcel_advice };
+    visit.notice(StatusCode::NOT_FOUND, notice, visit.look_up_form(number))
 }

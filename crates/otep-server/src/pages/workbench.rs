@@ -1,7 +1,7 @@
-//! The front page: a look-up box, and a place to try any payload. Nothing that is pasted is stored.
+//! The workbench: a place to try any payload. Nothing that is pasted is stored.
 
 use axum::{
-    Form,
+    Extension, Form,
     body::Bytes,
     extract::{FromRequest, Request, State},
     http::{Method, StatusCode, header},
@@ -14,7 +14,7 @@ use otep::{
 use serde::{Deserialize, de::IgnoredAny};
 use serde_json::Value;
 
-use super::{Root, journey, look_up_form, page};
+use super::{journey, language::Language, visit::Visit};
 use crate::{
     advice,
     app::Shared,
@@ -48,13 +48,13 @@ struct Trial {
     options: String,
 }
 
-pub(super) async fn blank(root: Root) -> Response {
-    render(&root, &Trial::default(), html! {})
+pub(super) async fn blank(Extension(visit): Extension<Visit>) -> Response {
+    render(visit, &Trial::default(), html! {})
 }
 
 pub(super) async fn run(
     State(app): State<Shared>,
-    root: Root,
+    Extension(visit): Extension<Visit>,
     budget: Budget,
     Body(bytes): Body,
 ) -> Result<Response, Problem> {
@@ -66,7 +66,7 @@ pub(super) async fn run(
         Err(problem) if problem.is_too_large() && budget.can_grow() => return Err(problem),
         Err(problem) => findings(&[("error", problem.detail)], 0),
     };
-    Ok(render(&root, &trial, results))
+    Ok(render(visit, &trial, results))
 }
 
 /// The form's own extractor would refuse a body that has no `Content-Type`, so this gives it one.
@@ -80,16 +80,16 @@ async fn parse_form(body: Bytes) -> Result<Trial, Problem> {
     Ok(trial)
 }
 
-fn render(root: &Root, trial: &Trial, results: Markup) -> Response {
-    page(
+fn render(visit: Visit, trial: &Trial, results: Markup) -> Response {
+    let visit = visit.in_english();
+    visit.page(
         StatusCode::OK,
-        "Track a parcel",
+        "Workbench",
         html! {
-            section.card { h1 { "Track a parcel" } (look_up_form(root)) }
             section.card {
-                h2 { "Workbench" }
+                h1 { "Workbench" }
                 p { "Paste a carrier's reply, a CSV export, a standard's document or a timeline. Nothing is stored." }
-                form.workbench method="post" action="#results" {
+                form.workbench method="post" action={ (visit.root) "/workbench#results" } {
                     label for="payload" { "Payload" }
                     textarea #payload name="payload" rows="10" required spellcheck="false" { (trial.payload) }
                     div {
@@ -130,7 +130,7 @@ fn results(trial: &Trial, reader: Reader, budget: &Budget) -> Result<Markup, Pro
     let mut sections = Vec::new();
     for timeline in &timelines {
         let projection = projection(timeline, &target, budget)?;
-        sections.push(html! { (journey::render(timeline)) (projection) });
+        sections.push(html! { (journey::render(timeline, Language::english())) (projection) });
     }
 
     let lines = collect_lines(&accounts, errors, report.as_ref());

@@ -113,7 +113,14 @@ async fn both_pages_work_in_a_browser_on_a_desk_and_on_a_phone() {
     assert_eq!(browser.text(".lead").await, "Expected Wednesday 10 June 2026, 13:10");
     browser.look("tracking-page-phone", 340, 640).await;
 
-    browser.call("POST", "/url", json!({"url": server.url})).await;
+    browser.on("a[hreflang=de]", "POST", "click", json!({})).await;
+    assert_eq!(browser.text("html[lang=de] .lead strong").await, "Mittwoch, 10. Juni 2026, 13:10");
+    browser.look("tracking-page-german", 340, 640).await;
+    // The look-up box keeps the language that was chosen.
+    browser.on("#number", "POST", "value", json!({"text": "1Z999AA10123456784\n"})).await;
+    assert_eq!(browser.text(".good h1").await, "Zugestellt");
+
+    browser.call("POST", "/url", json!({"url": format!("{}/workbench", server.url)})).await;
     let table = fs::read_to_string(root().join("examples/data/export.csv")).unwrap();
     browser
         .on(
