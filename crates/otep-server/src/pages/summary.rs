@@ -133,7 +133,7 @@ fn facts(timeline: &Timeline, language: Language) -> Markup {
     html! {
         div.facts {
             dl {
-                div { dt { (labels.tracking_number) } dd { (subject) } }
+                div { dt { (labels.tracking_number) } dd { (number(timeline)) } }
                 @if let Some(name) = name { div { dt { (labels.carrier) } dd { (name) } } }
             }
             @if let (Some(url), Some(name)) = (url, name) {
@@ -141,4 +141,10 @@ fn facts(timeline: &Timeline, language: Language) -> Markup {
             }
         }
     }
+}
+
+/// The number that the buyer was given, without the piece's id that a subject prints after it.
+pub(super) fn number(timeline: &Timeline) -> String {
+    let subject = &timeline.subject;
+    subject.tracking_number.clone().unwrap_or_else(|| subject.to_string())
 }

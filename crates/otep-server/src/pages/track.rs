@@ -11,7 +11,7 @@ use otep::Timeline;
 use serde::Deserialize;
 
 use super::{
-    errors, icons, journey,
+    errors, icons, journey, summary,
     visit::{Notice, Visit},
 };
 use crate::{
@@ -67,7 +67,8 @@ async fn latest(app: &App, number: &str, budget: &Budget) -> Result<Option<Timel
 
 fn found(visit: &Visit, timeline: &Timeline) -> Response {
     let language = visit.language;
-    let title = format!("{}: {}", timeline.subject, language.wording.state(timeline.state()).text);
+    let title =
+        format!("{}: {}", summary::number(timeline), language.wording.state(timeline.state()).text);
     let content = html! {
         (journey::render(timeline, language))
         section.card { h2 { (language.labels.track_another) } (visit.look_up_form("")) }

@@ -226,6 +226,15 @@ async fn only_a_local_time_is_called_local() {
 }
 
 #[tokio::test]
+async fn the_link_has_the_carriers_number_and_the_card_the_buyers() {
+    let server = Server::start().await;
+    let subject =
+        json!({"tracking_number": "SR1", "external_tracking_number": "1Z7", "x-piece-id": "P2"});
+    server.ingest(with(parcel("SR1", [event(9, "received")]), "subject", subject)).await;
+    assert_has(&server.get("/track/SR1").await, &["<dd>SR1</dd>", r#"=1Z7" rel="noreferrer""#]);
+}
+
+#[tokio::test]
 async fn a_status_of_a_built_in_profile_is_translated() {
     let server = Server::start().await;
     let cooking = with(event(9, "cooking"), "phase", "preparing");
