@@ -11,6 +11,7 @@ mod media_range;
 mod metrics;
 mod oidc;
 mod problem;
+mod root;
 
 use axum::{
     http::{HeaderMap, HeaderValue, StatusCode, header},
@@ -27,6 +28,7 @@ pub(crate) use metrics::Metrics;
 pub(crate) use oidc::Oidc;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 pub(crate) use problem::{PROBLEM_JSON, Problem};
+pub(crate) use root::Root;
 use serde::Serialize;
 
 use crate::store::digest;

@@ -9,8 +9,7 @@ use std::sync::LazyLock;
 
 use axum::{
     Extension, Router,
-    extract::{FromRequestParts, OriginalUri},
-    http::{StatusCode, header, request::Parts},
+    http::{StatusCode, header},
     middleware::from_fn_with_state,
     response::{IntoResponse, Response},
     routing::get,
@@ -19,7 +18,11 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use sha2::{Digest, Sha256};
 
-use crate::{app::Shared, http, middleware};
+use crate::{
+    app::Shared,
+    http::{self, Root},
+    middleware,
+};
 
 const STYLE: &str = include_str!("style.css");
 
@@ -43,18 +46,6 @@ pub(crate) fn routes(app: &Shared) -> Router<Shared> {
         .route_layer(from_fn_with_state(app.clone(), middleware::schedule))
         .route_layer(Extension(workbench::BODY_LIMIT))
         .route_layer(from_fn_with_state(app.clone(), middleware::guard))
-}
-
-/// The path that the router is mounted under, with no slash at its end.
-struct Root(String);
-
-impl<S: Sync> FromRequestParts<S> for Root {
-    type Rejection = std::convert::Infallible;
-
-    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Self::Rejection> {
-        let whole = parts.extensions.get::<OriginalUri>().map_or("", |uri| uri.path());
-        Ok(Self(whole.strip_suffix(parts.uri.path()).unwrap_or(whole).to_owned()))
-    }
 }
 
 fn page(status: StatusCode, title: &str, content: Markup) -> Response {

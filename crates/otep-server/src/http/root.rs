@@ -1,0 +1,18 @@
+//! Where the router is mounted, which every link in a page starts with.
+
+use axum::{
+    extract::{FromRequestParts, OriginalUri},
+    http::request::Parts,
+};
+
+/// The path that the router is mounted under, with no slash at its end.
+pub(crate) struct Root(pub String);
+
+impl<S: Sync> FromRequestParts<S> for Root {
+    type Rejection = std::convert::Infallible;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Self::Rejection> {
+        let whole = parts.extensions.get::<OriginalUri>().map_or("", |uri| uri.path());
+        Ok(Self(whole.strip_suffix(parts.uri.path()).unwrap_or(whole).to_owned()))
+    }
+}
