@@ -161,6 +161,30 @@ impl Reader {
         self.settings.limits
     }
 
+    /// Whether a rule knows an event that was read earlier and has no status, detail or reason.
+    ///
+    /// Some rules leave a scan so on purpose. This tells those scans from the ones that
+    /// [`Accounts::unknown_codes`] lists, once the accounts are gone. An event keeps neither its
+    /// source nor every field that rules test, so the answer can be wrong for a rare code.
+    ///
+    /// ```
+    /// let table = "number,time,status\nSR1,2026-06-10T09:30:00Z,Q7";
+    /// let reader = otep::Reader::new();
+    /// let event = &reader.read(table)?.timelines[0].events[0];
+    /// assert!(!reader.has_rule_for(event));
+    ///
+    /// let rules = r#"{"name": "csv", "rules": [{"when": {"status": "Q7"}, "status": null}]}"#;
+    /// assert!(reader.with_crosswalk(otep::Crosswalk::from_json(rules)?).has_rule_for(event));
+    /// # Ok::<(), otep::Error>(())
+    /// ```
+    pub fn has_rule_for(&self, event: &crate::Event) -> bool {
+        let mut built_in = Vec::new();
+        for source in SourceFormat::ALL {
+            built_in.extend(source.usual_form().definition.crosswalk);
+        }
+        crate::read::crosswalk::has_rule_for(event, &self.settings.crosswalks, &built_in)
+    }
+
     /// Reads one document of JSON, XML, CSV or EDI, or a JSON array of documents.
     ///
     /// # Errors

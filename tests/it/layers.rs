@@ -52,6 +52,8 @@ fn the_server_is_layered() {
         "router serve",
         "api",
         "onerecord otm pages monitoring",
+        "console",
+        "intake",
         "middleware openapi payload projecting read_options reports",
         "app",
         "http",

@@ -15,6 +15,21 @@ pub(crate) fn for_workbench(remedy: Remedy) -> Option<&'static str> {
     words(remedy).workbench
 }
 
+/// For an operator who uploads a file, whose settings are the fields of the form.
+pub(crate) fn for_console(remedy: Remedy) -> Option<&'static str> {
+    match remedy {
+        Remedy::TimeZone => Some("fill in Time zone, and upload the file again"),
+        Remedy::Source => Some("that is Source, under More options"),
+        Remedy::DateOrder => Some("that is Date order, under More options"),
+        Remedy::TrackingNumber => Some("that is Tracking number, under More options"),
+        Remedy::ObservedAt => Some("that is Observed at, under More options"),
+        Remedy::Sheet => Some("that is Sheet, under More options"),
+        Remedy::Encoding => Some("that is Encoding, under More options"),
+        Remedy::CodeList | Remedy::MemoryLimit => for_api(remedy),
+        _ => None,
+    }
+}
+
 /// `None` is for a reader who can do nothing about it.
 #[derive(Default)]
 struct Words {

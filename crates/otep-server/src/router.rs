@@ -5,7 +5,8 @@ use std::sync::Arc;
 use axum::{Router, http::Uri, middleware::from_fn_with_state};
 
 use crate::{
-    Config, Error, Result, Store, api, app::App, middleware, monitoring, onerecord, otm, pages,
+    Config, Error, Result, Store, api, app::App, console, middleware, monitoring, onerecord, otm,
+    pages,
 };
 
 /// Every API and page of the server. It can be nested under a path of your own.
@@ -38,6 +39,7 @@ pub fn router(store: Store, mut config: Config) -> Result<Router> {
         .merge(onerecord::routes(&app))
         .merge(otm::routes(&app))
         .merge(pages::routes(&app))
+        .merge(console::routes(&app))
         .merge(monitoring::routes())
         .layer(from_fn_with_state(app.clone(), middleware::observe));
     Ok(router.with_state(app))

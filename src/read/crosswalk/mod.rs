@@ -3,10 +3,12 @@
 //! A code beats wording. Wording is read only where no rule fits, or the rule is a coarse class.
 
 mod index;
+mod known;
 mod own;
 mod phrases;
 
 use index::Index;
+pub(crate) use known::has_rule_for;
 pub use own::Crosswalk;
 pub(super) use phrases::Wording;
 

@@ -6,7 +6,7 @@ use axum::{
     middleware::Next,
     response::Response,
 };
-use otep::{Accounts, Documents};
+use otep::Accounts;
 use serde::Serialize;
 use serde_json::json;
 
@@ -15,9 +15,7 @@ use crate::{
     app::Shared,
     budget::Budget,
     http::{self, Body, Caller, Problem},
-    payload::{self, Payload},
-    read_options,
-    store::Additions,
+    intake::{self, Intake},
 };
 
 #[derive(Serialize)]
@@ -48,25 +46,11 @@ pub(super) async fn ingest(
 ) -> Result<Response, Problem> {
     let Query(parameters) =
         Query::<Vec<(String, String)>>::try_from_uri(&uri).map_err(Problem::bad_request)?;
-    let mut reader = app.config.reader.clone();
-    let bytes = http::unpack(&headers, bytes, app.config.max_body, &budget)?;
-    let mut documents = Documents::new(&*bytes).with_unpacked_bytes(app.config.max_body);
-    for (key, value) in &parameters {
-        match key.as_str() {
-            "sheet" => documents = documents.with_sheet(value),
-            "encoding" => documents = documents.with_encoding(value.parse()?),
-            _ => reader = read_options::apply(reader, key, value)?,
-        }
-    }
-    let mut additions = Additions::default();
-    let Payload { accounts, errors, is_too_large } =
-        payload::read(&reader, documents, advice::for_api, &budget, |timeline| {
-            additions.add(timeline, false)
-        })?;
+    let Intake { accounts, errors, is_too_large, events_stored } =
+        intake::take_in(&app, &headers, bytes, &parameters, advice::for_api, &budget).await?;
 
-    let mut answer = Answer { accounts: &accounts, errors: &errors, events_stored: None };
-    // What can be read is stored, so the request fails only if that is nothing.
-    if additions.is_empty()
+    let answer = Answer { accounts: &accounts, errors: &errors, events_stored };
+    if events_stored.is_none()
         && let Some(first_error) = errors.first()
     {
         // A problem holds the accounts as a tree, and is copied once.
@@ -78,8 +62,5 @@ pub(super) async fn ingest(
         };
         return Err(Problem::new(status, first_error).with_more(json!(answer)));
     }
-    let stored = app.store.insert(additions).await?;
-    app.metrics.events_stored.inc_by(stored);
-    answer.events_stored = Some(stored);
     http::reply_json(&answer)
 }

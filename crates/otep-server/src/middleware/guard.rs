@@ -1,5 +1,7 @@
 //! Finds out who is calling, and holds each request to the limits on rate and time.
 
+use std::time::Duration;
+
 use axum::{
     extract::{Request, State},
     http::{HeaderMap, HeaderValue, StatusCode, header},
@@ -17,8 +19,15 @@ pub(crate) async fn guard(
     request: Request,
     next: Next,
 ) -> Result<Response, Problem> {
-    let timeout = app.config.timeout;
-    match tokio::time::timeout(timeout, identify_and_run(&app, request, next)).await {
+    within(app.config.timeout, identify_and_run(&app, request, next)).await
+}
+
+/// The answer to a request, unless it takes longer than `timeout`.
+pub(crate) async fn within(
+    timeout: Duration,
+    work: impl Future<Output = Result<Response, Problem>>,
+) -> Result<Response, Problem> {
+    match tokio::time::timeout(timeout, work).await {
         Ok(outcome) => outcome,
         Err(_) => {
             let detail =

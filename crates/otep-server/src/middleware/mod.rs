@@ -8,7 +8,7 @@ use axum::{
     middleware::Next,
     response::Response,
 };
-pub(crate) use guard::guard;
+pub(crate) use guard::{guard, within};
 pub(crate) use observe::observe;
 
 use crate::{

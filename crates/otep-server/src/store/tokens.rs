@@ -100,6 +100,6 @@ impl Store {
     }
 }
 
-fn access(can_write: i64) -> Access {
+pub(super) fn access(can_write: i64) -> Access {
     if can_write == 0 { Access::Read } else { Access::Write }
 }

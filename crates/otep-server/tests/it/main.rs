@@ -8,6 +8,7 @@ mod api;
 mod bridge;
 mod budgets;
 mod cancellations;
+mod console;
 mod database;
 mod doors;
 mod erase;

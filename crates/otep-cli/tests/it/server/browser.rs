@@ -13,13 +13,13 @@ use serde_json::{Value, json};
 use super::{Running, database::Database, serve};
 use crate::{otep, root};
 
-struct Browser {
+pub(super) struct Browser {
     session: String,
     _driver: Running,
 }
 
 impl Browser {
-    async fn start() -> Self {
+    pub(super) async fn start() -> Self {
         let mut process =
             Command::new("chromedriver").arg("--port=0").stdout(Stdio::piped()).spawn().unwrap();
         let mut log = BufReader::new(process.stdout.take().unwrap()).lines().map_while(Result::ok);
@@ -49,7 +49,7 @@ impl Browser {
         browser
     }
 
-    async fn call(&self, method: &str, path: &str, body: Value) -> Value {
+    pub(super) async fn call(&self, method: &str, path: &str, body: Value) -> Value {
         let request = reqwest::Client::new()
             .request(method.parse().unwrap(), format!("{}{path}", self.session));
         let request = if body.is_null() { request } else { request.json(&body) };
@@ -58,7 +58,13 @@ impl Browser {
         answer["value"].take()
     }
 
-    async fn on(&self, selector: &str, method: &str, action: &str, body: Value) -> Value {
+    pub(super) async fn on(
+        &self,
+        selector: &str,
+        method: &str,
+        action: &str,
+        body: Value,
+    ) -> Value {
         let found = self
             .call("POST", "/element", json!({"using": "css selector", "value": selector}))
             .await;
@@ -66,12 +72,12 @@ impl Browser {
         self.call(method, &format!("/element/{id}/{action}"), body).await
     }
 
-    async fn text(&self, selector: &str) -> String {
+    pub(super) async fn text(&self, selector: &str) -> String {
         self.on(selector, "GET", "text", Value::Null).await.as_str().unwrap().to_owned()
     }
 
     /// Checks that the page is styled and fits its width, and saves a picture of it.
-    async fn look(&self, name: &str, width: u32, height: u32) {
+    pub(super) async fn look(&self, name: &str, width: u32, height: u32) {
         let screen = json!({"width": width, "height": height, "deviceScaleFactor": 1, "mobile": width < 500});
         self.call(
             "POST",

@@ -12,6 +12,7 @@ use crate::{command, otep};
 
 mod browser;
 mod commands;
+mod console;
 #[allow(dead_code, reason = "the server's own tests use the rest")]
 #[path = "../../../../otep-server/tests/it/database.rs"]
 mod database;
