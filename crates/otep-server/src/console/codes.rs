@@ -54,7 +54,7 @@ pub(super) async fn page(
             }
             @if unknown.len() > MOST_SHOWN || left_on_purpose > 0 {
                 footer { span.muted {
-                    @if unknown.len() > MOST_SHOWN { "These are the " (MOST_SHOWN) " most frequent of " (words::number(unknown.len() as u64)) ". " }
+                    @if unknown.len() > MOST_SHOWN { "These are the " (MOST_SHOWN) " most frequent. " }
                     @if left_on_purpose > 0 { "Not listed: " (words::counted(left_on_purpose, "scan")) " with no status that a rule knows." }
                 } }
             }

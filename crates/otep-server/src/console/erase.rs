@@ -42,7 +42,9 @@ pub(super) async fn erase(
     Form(form): Form<BareForm>,
 ) -> Result<Response, Problem> {
     session.check_csrf(&form.csrf)?;
-    let erased = match app.store.erase_and_report(&number).await {
+    let outcome = app.store.erase_and_report(&number).await;
+    app.answers.clear();
+    let erased = match outcome {
         Ok(erased) => erased,
         Err(error) if error.kind() == ErrorKind::NotPurged => {
             let detail = format!("{error}, by reloading this page");

@@ -55,7 +55,8 @@ pub(super) async fn page(
             a.button #export href=(session.link(&format!("/shipments.csv{}", filters.query(&[])))) { "Export CSV" }
         }
     };
-    let subtitle = format!("{}, newest scan first", words::counted(total, "shipment"));
+    let order = if filter.late == Some(true) { "most recently due" } else { "newest scan" };
+    let subtitle = format!("{}, {order} first", words::counted(total, "shipment"));
     let content = html! {
         (widgets::heading("Shipments", subtitle, export))
         (filter_form(&session, &filters, &carriers))

@@ -15,17 +15,24 @@ pub(crate) fn new_secret() -> Result<String> {
 
 impl Store {
     /// Returns the secret of a new session, or `None` if the token is unknown.
-    pub(crate) async fn start_session(&self, token: &str, lifetime: Duration) -> Result<Option<String>> {
+    pub(crate) async fn start_session(
+        &self,
+        token: &str,
+        lifetime: Duration,
+    ) -> Result<Option<String>> {
         // A stranger's guess must not take a turn at writing.
         if self.access_of(token).await?.is_none() {
             return Ok(None);
         }
         let secret = new_secret()?;
-        let sweep = sqlx::query("DELETE FROM otep_sessions WHERE expires_at <= $1").bind(seconds_now());
-        let insert = sqlx::query("INSERT INTO otep_sessions (digest, token, expires_at) VALUES ($1, $2, $3)")
-            .bind(digest(&[&secret]))
-            .bind(digest(&[token]))
-            .bind(seconds_now().saturating_add_unsigned(lifetime.as_secs()));
+        let sweep =
+            sqlx::query("DELETE FROM otep_sessions WHERE expires_at <= $1").bind(seconds_now());
+        let insert = sqlx::query(
+            "INSERT INTO otep_sessions (digest, token, expires_at) VALUES ($1, $2, $3)",
+        )
+        .bind(digest(&[&secret]))
+        .bind(digest(&[token]))
+        .bind(seconds_now().saturating_add_unsigned(lifetime.as_secs()));
         let mut write = self.write().await?;
         write.transaction.execute(sweep).await.map_err(Error::database)?;
         write.transaction.execute(insert).await.map_err(Error::database)?;

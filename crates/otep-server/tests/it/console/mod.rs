@@ -106,7 +106,7 @@ fn scan(age_in_hours: i64, status: &str) -> Value {
 /// One shipment for each queue of the overview, and two that need nothing.
 async fn fill(server: &Server) {
     let mut failed = scan(2, "delivery_failed");
-    failed["incident_reason"] = json!("recipient_not_home");
+    failed["incident_reason"] = json!("consignee_not_home");
     let mut in_locker = scan(100, "in_transit");
     in_locker["x-detail"] = json!("ready_for_collection");
     let mut late = parcel("LATE1", [scan(60, "picked_up"), scan(5, "in_transit")]);

@@ -122,11 +122,11 @@ async fn a_sources_text_is_neither_a_formula_nor_markup() {
 async fn a_shipment_has_every_piece_with_its_codes_and_can_be_erased() {
     let server = Server::start().await;
     let mut first = delivered();
-    first["subject"]["x-piece-id"] = json!("A");
+    first["subject"]["piece_id"] = json!("A");
     first["events"][0]["source"]["external_event_code"] = json!("PU");
     first["events"][0]["source"]["x-codes"] = json!({"type": "P"});
     let mut second = parcel("SR1", [scan(1, "in_transit")]);
-    second["subject"]["x-piece-id"] = json!("B");
+    second["subject"]["piece_id"] = json!("B");
     server.ingest(json!([first, second])).await;
     let operator = Visitor::signed_in(&server, &server.token).await;
 
