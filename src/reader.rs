@@ -168,7 +168,7 @@ impl Reader {
     /// source nor every field that rules test, so the answer can be wrong for a rare code.
     ///
     /// ```
-    /// let table = "number,time,status\nSR1,2026-06-10T09:30:00Z,Q7";
+    /// let table = "tracking_number,time,status\nSR1,2026-06-10T09:30:00Z,Q7";
     /// let reader = otep::Reader::new();
     /// let event = &reader.read(table)?.timelines[0].events[0];
     /// assert!(!reader.has_rule_for(event));

@@ -7,12 +7,12 @@
 use super::{BuiltIn, Crosswalk, Meaning, Wording};
 use crate::{Carrier, Event, json::is_same_name, read::pattern};
 
-/// Whether one of the user's rules fits the event, or a built-in one leaves it without a meaning.
+/// Whether a phrase, one of the user's rules or a built-in one explains an event with no meaning.
 pub(crate) fn has_rule_for(event: &Event, own: &[Crosswalk], built_in: &[&BuiltIn]) -> bool {
     let wording = Wording::new(event.description.as_deref().unwrap_or_default());
     wording.refine(None).is_some_and(Meaning::is_empty)
         || own.iter().any(|crosswalk| crosswalk.has_rule_for(event, built_in))
-        || built_in.iter().any(|crosswalk| crosswalk.leaves_uncoded(event, &wording))
+        || built_in.iter().any(|crosswalk| crosswalk.explains(event, &wording))
 }
 
 impl Crosswalk {
@@ -24,20 +24,29 @@ impl Crosswalk {
 }
 
 impl BuiltIn {
-    fn leaves_uncoded(&self, event: &Event, wording: &Wording) -> bool {
+    fn explains(&self, event: &Event, wording: &Wording) -> bool {
         let mut kept_fields = event.source.codes.iter().flat_map(|codes| codes.keys());
         if !may_be_from(event, self.carrier)
             || !kept_fields.all(|kept| self.fields.iter().any(|own| is_same_name(own, kept)))
         {
             return false;
         }
+        let is_carriers_own = self.carrier.is_some();
+        let is_likely_source = is_carriers_own || event.source.codes.is_some();
         for (tests, by_code) in self.rules {
             let refined = if by_code.is_coarse { wording.refine(Some(by_code)) } else { None };
-            if refined.unwrap_or(by_code).is_empty() && fits(event, tests, self.carrier.is_some()) {
+            let is_explained = if refined.unwrap_or(by_code).is_empty() {
+                fits(event, tests, is_carriers_own)
+            } else {
+                // A reader takes a status away again where it is out of place, as that of a label
+                // is after the pickup.
+                is_likely_source && fits(event, tests, false)
+            };
+            if is_explained {
                 return true;
             }
         }
-        self.fallback.is_some_and(|fallback| fallback.leaves_uncoded(event, wording))
+        self.fallback.is_some_and(|fallback| fallback.explains(event, wording))
     }
 }
 
@@ -50,8 +59,10 @@ impl Meaning {
 /// A crosswalk with no carrier is that of a platform or a standard, which tells of any carrier.
 fn may_be_from(event: &Event, carrier: Option<&str>) -> bool {
     let Some(carrier) = carrier else { return true };
-    let named = event.source.carrier_code.as_deref();
-    named.is_some_and(|named| Carrier::network_for(named) == Carrier::network_for(carrier))
+    let Some(named) = event.source.carrier_code.as_deref() else { return false };
+    let (named, own) = (Carrier::network_for(named), Carrier::network_for(carrier));
+    // The crosswalk of `dhl` also reads `dhl-parcel`.
+    named.strip_prefix(own).is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
 }
 
 /// Whether a rule fits what the event has kept. Of the fields that it lacks, the native code must

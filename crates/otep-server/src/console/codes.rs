@@ -14,8 +14,10 @@ const READING_COST: usize = 8 << 20;
 const EXAMPLE: &str = r#"{
   "name": "ups",
   "rules": [
-    {"when": {"type": "I", "code": "Q7"}, "status": "in_transit"},
-    {"when": {"text": "Invoice sent*"}, "status": null}
+    {"when": {"type": "I", "code": "Q7"},
+     "status": "in_transit"},
+    {"when": {"text": "Invoice sent*"},
+     "status": null}
   ]
 }"#;
 

@@ -44,7 +44,7 @@ pub(super) const SHIPMENTS: Section = Section::new("Shipments", "/shipments", PA
 pub(super) const PERFORMANCE: Section =
     Section::new("Performance", "/performance", "M2.5 2.5v11h11M6 10.5v-3M9 10.5v-6M12 10.5v-4");
 pub(super) const CODES: Section =
-    Section::new("Unknown codes", "/codes", "M5 4.5 1.75 8 5 11.5M11 4.5 14.25 8 11 11.5M9 3 7 13");
+    Section::new("Codes", "/codes", "M5 4.5 1.75 8 5 11.5M11 4.5 14.25 8 11 11.5M9 3 7 13");
 pub(super) const UPLOAD: Section = Section {
     needs_write: true,
     ..Section::new("Upload", "/upload", "M8 10V2.5M5 5.5l3-3 3 3M2.5 10v3.5h11V10")
@@ -70,7 +70,7 @@ fn framed(session: &Session, current: Option<&Section>, title: &str, content: Ma
                 a.brand href=(session.link("")) { (brand()) }
                 form.search role="search" action=(session.link("/shipments")) {
                     (icon("M7 2.5a4.5 4.5 0 1 0 0 9 4.5 4.5 0 0 0 0-9ZM10.5 10.5l3 3"))
-                    input #search type="search" name="q" placeholder="Number or order" required
+                    input #search type="search" name="q" placeholder="Search" required
                         aria-label="Search by tracking number or order id" autocomplete="off" spellcheck="false";
                 }
                 nav aria-label="Console" {

@@ -148,8 +148,8 @@ async fn parse_form(headers: &HeaderMap, body: Bytes) -> multer::Result<Upload> 
 }
 
 fn render(session: &Session, max_body: usize, upload: &Upload, account: Markup) -> Response {
-    // An error can ask for one of these options, so they are open once a file has been tried.
-    let was_sent = !upload.csrf.is_empty();
+    // What is filled in applies to the next file too, so it must not be hidden.
+    let has_more_options = MORE_OPTIONS.iter().any(|(key, _, _)| upload.option(key).is_some());
     let subtitle =
         "Scans that are stored already are not stored twice, so a file is safe to send again.";
     let content = html! {
@@ -173,7 +173,7 @@ fn render(session: &Session, max_body: usize, upload: &Upload, account: Markup) 
                     small { "For times that have no offset. If it is empty, each scan's place decides." }
                 }
                 datalist #zones { @for zone in COMMON_ZONES { option value=(zone) {} } }
-                details open[was_sent] {
+                details open[has_more_options] {
                     summary { "More options" }
                     div.fields {
                         @for (key, label, example) in MORE_OPTIONS {

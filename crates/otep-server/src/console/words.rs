@@ -104,7 +104,8 @@ fn span(length: TimeDelta) -> String {
     match length.num_hours().unsigned_abs() {
         0 => format!("{} min", length.num_minutes()),
         hours @ 1..48 => counted(hours, "hour"),
-        hours @ 48..17_520 => counted(hours / 24, "day"),
+        hours @ 48..2160 => counted(hours / 24, "day"),
+        hours @ 2160..17_520 => counted(hours / 730, "month"),
         hours => counted(hours / 8760, "year"),
     }
 }

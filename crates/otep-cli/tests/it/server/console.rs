@@ -24,7 +24,7 @@ async fn look_at_both_widths(browser: &Browser, name: &str) {
 async fn an_operator_finds_a_stuck_parcel_uploads_a_file_and_erases_a_number() {
     let database = Database::new().await;
     let last_week = (Utc::now() - TimeDelta::days(7)).format("%FT%TZ");
-    let stuck = format!("number,time,status\nSTUCK1,{last_week},In transit\n");
+    let stuck = format!("tracking_number,time,status\nSTUCK1,{last_week},In transit\n");
     assert_eq!(
         otep(&["import", "examples/data/ups.json", "-", "--db", &database.name], stuck).status,
         0

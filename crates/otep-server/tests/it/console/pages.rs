@@ -173,7 +173,7 @@ async fn only_codes_that_no_rule_knows_are_unknown() {
     let rules = r#"{"name": "csv", "rules": [{"when": {"status": "INV"}, "status": null}]}"#;
     let reader = Reader::new().with_crosswalk(Crosswalk::from_json(rules).unwrap());
     let server = Server::with(Config::new().with_reader(reader)).await;
-    let table = "number,time,status\nSR1,2026-06-10T09:00:00Z,Q7\nSR2,2026-06-10T09:00:00Z,Q7\n\
+    let table = "tracking_number,time,status\nSR1,2026-06-10T09:00:00Z,Q7\nSR2,2026-06-10T09:00:00Z,Q7\n\
                  SR2,2026-06-10T10:00:00Z,INV\n";
     server.ingest(table).await;
     let reply = json!({"object": "Tracker", "tracking_code": "SR3", "carrier": "USPS", "tracking_details": [
@@ -181,8 +181,15 @@ async fn only_codes_that_no_rule_knows_are_unknown() {
     let accounts = server.ingest(reply).await.json();
     assert_eq!((&accounts["uncoded"], &accounts["unknown_codes"]), (&json!(1), &json!([])));
 
+    // UPS's rules know this code, though a reader may take its status away.
+    let mut label = scan(1, "");
+    label["status_code"] = Value::Null;
+    label["source"]["external_event_code"] = json!("MP");
+    label["source"]["x-codes"] = json!({"type": "M"});
+    server.ingest(parcel("SR4", [label])).await;
+
     let page = Visitor::signed_in(&server, &server.token).await.get("/codes").await;
     assert_eq!(numbers(&page.text).len(), 1);
-    assert_says(&page, "2 scans in 2 shipments Not listed: 2 scans");
+    assert_says(&page, "2 scans in 2 shipments Not listed: 3 scans");
     assert_says(&page, "No carrier Q7");
 }

@@ -8,7 +8,8 @@ use otep_server::Config;
 use super::{Visitor, assert_says};
 use crate::support::Server;
 
-const TABLE: &str = "number,time,status\nSR1,2026-06-10 09:00,Picked up\nSR1,2026-06-11 09:00,Q7\n";
+const TABLE: &str =
+    "tracking_number,time,status\nSR1,2026-06-10 09:00,Picked up\nSR1,2026-06-11 09:00,Q7\n";
 
 #[tokio::test]
 async fn an_upload_asks_for_its_zone_and_tells_what_it_stored() {
@@ -40,7 +41,7 @@ async fn an_upload_asks_for_its_zone_and_tells_what_it_stored() {
 async fn a_large_upload_takes_a_larger_lane_and_a_wrong_one_gets_a_page() {
     let server = Server::with(Config::new().with_max_body(400_000)).await;
     let operator = Visitor::signed_in(&server, &server.token).await;
-    let mut table = "number,time,status,description\n".to_owned();
+    let mut table = "tracking_number,time,status,description\n".to_owned();
     for n in 0..300 {
         table += &format!("SR{n},2026-06-10T09:00:00Z,Picked up,{}\n", "x".repeat(600));
     }
