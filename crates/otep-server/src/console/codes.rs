@@ -57,7 +57,7 @@ pub(super) async fn page(
             @if unknown.len() > MOST_SHOWN || left_on_purpose > 0 {
                 footer { span.muted {
                     @if unknown.len() > MOST_SHOWN { "These are the " (MOST_SHOWN) " most frequent. " }
-                    @if left_on_purpose > 0 { "Not listed: " (words::counted(left_on_purpose, "scan")) " with no status that a rule knows." }
+                    @if left_on_purpose > 0 { "Not listed: " (words::counted(left_on_purpose, "scan")) " that a rule knows, but that got no status." }
                 } }
             }
         }
@@ -94,7 +94,7 @@ fn advice() -> Markup {
                         code { "ups" } " or " code { "csv" } ". A status of " code { "null" } " says that a scan means nothing."
                     }
                     li { "Give " code { "--crosswalk FILE" } " to " code { "otep serve" } " and " code { "otep import" } ". The code then leaves this list." }
-                    li { "New scans get the status. For those that are stored, send the file or reply again." }
+                    li { "New scans get the status. Send an old file or reply again, and each of its scans is added with the status, beside the copy that has none." }
                 }
                 pre { (EXAMPLE) }
             }

@@ -49,6 +49,8 @@ pub(super) fn page(
         form.stack method="post" action={ (root) (SIGN_IN) } {
             (forgery::field(&secret))
             input type="hidden" name="next" value=(next);
+            // A password manager files the token under this name.
+            input name="username" value="otep" autocomplete="username" hidden;
             @if let Some(refusal) = refusal { p.notice.bad role="alert" { (refusal) } }
             label {
                 "Token"
