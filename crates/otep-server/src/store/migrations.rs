@@ -10,6 +10,7 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../../migrations/2_doors.sql"),
     include_str!("../../migrations/3_erasure.sql"),
     include_str!("../../migrations/4_shipments.sql"),
+    include_str!("../../migrations/5_sessions.sql"),
 ];
 
 /// The version whose table of links must be filled from the entities, which SQL cannot do.

@@ -10,6 +10,7 @@ mod budgets;
 mod cancellations;
 mod changes;
 mod client;
+mod console;
 mod database;
 mod doors;
 mod erase;
