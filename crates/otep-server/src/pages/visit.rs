@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use axum::{
-    extract::{OriginalUri, Request},
+    extract::Request,
     http::{StatusCode, header},
     response::{IntoResponse, Response},
 };
@@ -26,11 +26,10 @@ pub(super) struct Visit {
 
 impl Visit {
     pub fn new(shop: Arc<Shop>, request: &Request) -> Self {
-        let whole = request.extensions().get::<OriginalUri>().map_or("", |uri| uri.path());
         let chosen = request.uri().query().and_then(Language::from_query);
         Self {
             shop,
-            root: whole.strip_suffix(request.uri().path()).unwrap_or(whole).to_owned(),
+            root: http::Root::of(request.uri(), request.extensions()).0,
             language: chosen.unwrap_or_else(|| Language::from_headers(request.headers())),
             is_language_chosen: chosen.is_some(),
             offers_languages: true,

@@ -106,6 +106,11 @@ impl Place {
 }
 
 impl Entry {
+    /// Each digest that the log may have it under.
+    pub fn digests(&self) -> impl Iterator<Item = &String> {
+        std::iter::once(&self.digest).chain(&self.former_digest)
+    }
+
     fn memory(&self) -> usize {
         ENTRY_COST + self.body.len()
     }

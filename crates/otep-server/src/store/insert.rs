@@ -23,7 +23,7 @@ impl Write {
         let senders = first_senders(&group);
         let Additions { mut entries, estimates, polled } = concatenate(group);
         entries.extend(self.estimate_entries(estimates).await?);
-        self.remove_formerly_stored(&mut entries).await?;
+        self.remove_logged(&mut entries).await?;
         self.remove_repeated_polls(&mut entries, &polled).await?;
         // Servers that add rows in one order cannot deadlock.
         entries.sort_by(|a, b| (&a.place.number, &a.digest).cmp(&(&b.place.number, &b.digest)));
@@ -47,33 +47,33 @@ impl Write {
         Ok(counts)
     }
 
-    /// Removes the events that the log has under their former digests.
-    async fn remove_formerly_stored(&mut self, entries: &mut Vec<Entry>) -> Result<()> {
-        let mut keys = Vec::new();
-        for entry in entries.iter() {
-            if let Some(former) = &entry.former_digest {
-                keys.push((entry.place.number.as_str(), former.as_str()));
+    /// Removes the entries that the log has, under their digests or their former ones.
+    async fn remove_logged(&mut self, entries: &mut Vec<Entry>) -> Result<()> {
+        let known = self.logged_numbers(entries).await?;
+        let mut keys = Vec::<[Field; 2]>::new();
+        for entry in entries.iter().filter(|entry| known.contains(&entry.place.number)) {
+            for digest in entry.digests() {
+                keys.push([(&entry.place.number).into(), digest.into()]);
             }
         }
-        let stored = self.logged_digests(&keys).await?;
-        entries
-            .retain(|entry| entry.former_digest.as_ref().is_none_or(|own| !stored.contains(own)));
+        // With `CROSS JOIN`, SQLite looks each key up, and does not scan the log. One row from the
+        // database costs far less than many.
+        let select = "WITH wanted (number, digest) AS (VALUES {}) \
+            SELECT COALESCE(string_agg(otep_log.digest, ' '), '') FROM wanted CROSS JOIN otep_log \
+            WHERE otep_log.number = wanted.number AND otep_log.digest = wanted.digest";
+        let found: Vec<(String,)> = self.with_rows(select, &keys).await?;
+        let logged: HashSet<_> = found.iter().flat_map(|(digests,)| digests.split(' ')).collect();
+        entries.retain(|entry| !entry.digests().any(|digest| logged.contains(digest.as_str())));
         Ok(())
     }
 
-    /// Of these pairs of a number and a digest, the digests that the log has.
-    pub(super) async fn logged_digests(
-        &mut self,
-        keys: &[(&str, &str)],
-    ) -> Result<HashSet<String>> {
-        let rows: Vec<[Field; 2]> =
-            keys.iter().map(|&(number, digest)| [number.into(), digest.into()]).collect();
-        // With `CROSS JOIN`, SQLite looks each key up, and does not scan the log.
-        let select = "WITH wanted (number, digest) AS (VALUES {}) \
-            SELECT otep_log.digest FROM wanted CROSS JOIN otep_log \
-            WHERE otep_log.number = wanted.number AND otep_log.digest = wanted.digest";
-        let found = self.with_rows(select, &rows).await?;
-        Ok(found.into_iter().map(|(digest,)| digest).collect())
+    /// Those of the entries' numbers that the log has any row of.
+    async fn logged_numbers(&mut self, entries: &[Entry]) -> Result<HashSet<String>> {
+        let numbers: HashSet<_> = entries.iter().map(|entry| &entry.place.number).collect();
+        let rows: Vec<[Field; 1]> = numbers.into_iter().map(|number| [number.into()]).collect();
+        let select = "WITH wanted (number) AS (VALUES {}) SELECT number FROM wanted \
+            WHERE EXISTS (SELECT 1 FROM otep_log WHERE otep_log.number = wanted.number)";
+        Ok(self.with_rows(select, &rows).await?.into_iter().map(|(number,)| number).collect())
     }
 
     /// Returns the digests of the rows that were new.
@@ -94,8 +94,16 @@ impl Write {
                 stored_at.into(),
             ]);
         }
-        let insert = "INSERT INTO otep_log (number, digest, shipment, kind, is_private, body, stored_at) \
-            VALUES {} ON CONFLICT DO NOTHING RETURNING digest";
+        // On SQLite, no other write can have added any of them since they were looked for.
+        if self.is_sqlite() {
+            let insert = "INSERT INTO otep_log \
+                (number, digest, shipment, kind, is_private, body, stored_at) VALUES {}";
+            self.run_with_rows(insert, &rows).await?;
+            return Ok(entries.iter().map(|entry| entry.digest.clone()).collect());
+        }
+        let insert = "INSERT INTO otep_log \
+            (number, digest, shipment, kind, is_private, body, stored_at) VALUES {} \
+            ON CONFLICT DO NOTHING RETURNING digest";
         let new = self.with_rows(insert, &rows).await?;
         Ok(new.into_iter().map(|(digest,)| digest).collect())
     }

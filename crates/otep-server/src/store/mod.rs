@@ -74,6 +74,8 @@ const POSTGRES_BEGIN: &str = "BEGIN ISOLATION LEVEL READ COMMITTED; \
 #[derive(Clone, Debug)]
 pub struct Store {
     pool: AnyPool,
+    /// The connections for writes. On PostgreSQL, they are the same pool.
+    writers: AnyPool,
     sqlite_file: Option<Arc<PathBuf>>,
     /// SQLite has one writer at a time. A queue is quicker than its polling for the lock.
     sqlite_writer: Option<Arc<Mutex<()>>>,
@@ -143,13 +145,16 @@ impl Store {
     async fn open_sqlite(path: &str) -> Result<Self> {
         let file = sqlite::create(path)?;
         match connect(&sqlite::url(&file), sqlite::pool_options()).await {
-            Ok(pool) => Ok(Self::new(pool, Some(file))),
+            Ok(pool) => {
+                Ok(Self { writers: sqlite::writer_pool(&file)?, ..Self::new(pool, Some(file)) })
+            }
             Err(error) => Err(error.during(format!("cannot open {path}"))),
         }
     }
 
     fn new(pool: AnyPool, sqlite_file: Option<PathBuf>) -> Self {
         Self {
+            writers: pool.clone(),
             pool,
             sqlite_writer: if sqlite_file.is_some() { Some(Arc::default()) } else { None },
             sqlite_file: sqlite_file.map(Arc::new),
@@ -173,6 +178,7 @@ impl Store {
 
     /// Closes every connection. A SQLite store is then one file again.
     pub async fn close(&self) {
+        self.writers.close().await;
         let closed = self.pool.close();
         self.sqlite_readers.lock().await.clear();
         closed.await;
@@ -232,7 +238,7 @@ impl Store {
             Some(writer) => (Some(Arc::clone(writer).lock_owned().await), "BEGIN IMMEDIATE".into()),
             None => (None, on_postgres),
         };
-        let begun = self.pool.begin_with(AssertSqlSafe(begin)).await;
+        let begun = self.writers.begin_with(AssertSqlSafe(begin)).await;
         Ok(Write {
             transaction: begun.map_err(Error::database)?,
             turn,

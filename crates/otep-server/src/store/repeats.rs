@@ -19,6 +19,7 @@ use crate::Result;
 
 impl Write {
     /// Removes all entries of each of `numbers` that would leave its timelines as they are.
+    /// None of the entries may be in the log.
     pub(super) async fn remove_repeated_polls(
         &mut self,
         entries: &mut Vec<Entry>,
@@ -28,16 +29,8 @@ impl Write {
             return Ok(());
         }
         let polled: HashSet<_> = numbers.iter().collect();
-        let candidates: Vec<_> =
-            entries.iter().filter(|entry| polled.contains(&entry.place.number)).collect();
-        let keys: Vec<_> = candidates
-            .iter()
-            .map(|entry| (entry.place.number.as_str(), entry.digest.as_str()))
-            .collect();
-        let logged = self.logged_digests(&keys).await?;
-
         let mut new_rows = HashMap::<String, Rows>::new();
-        for entry in candidates.into_iter().filter(|entry| !logged.contains(&entry.digest)) {
+        for entry in entries.iter().filter(|entry| polled.contains(&entry.place.number)) {
             let Entry { place, kind, body, .. } = entry;
             let row = format!("\n{} {kind} {} {body}", place.shipment, u8::from(place.is_private));
             new_rows.entry(place.number.clone()).or_default().push_str(&row);

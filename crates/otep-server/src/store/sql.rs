@@ -60,6 +60,15 @@ pub(super) fn arguments<'f>(
     Ok(arguments)
 }
 
+/// Splits items into chunks of only a few lengths. Each length is a statement of its own, and a
+/// connection keeps no more than a hundred of those prepared.
+fn chunks<T>(items: &[T]) -> impl Iterator<Item = &[T]> {
+    const STEP: usize = 10;
+    let remainder = if items.len() > STEP { items.len() % STEP } else { 0 };
+    let (round, rest) = items.split_at(items.len() - remainder);
+    round.chunks(CHUNK).chain(rest.chunks(CHUNK))
+}
+
 impl Write {
     /// Runs `sql` with the rows in the place of its `{}`, a chunk at a time, and collects the results.
     pub(super) async fn with_rows<T: Row, const N: usize>(
@@ -68,7 +77,7 @@ impl Write {
         rows: &[[Field<'_>; N]],
     ) -> Result<Vec<T>> {
         let mut results = Vec::new();
-        for chunk in rows.chunks(CHUNK) {
+        for chunk in chunks(rows) {
             let sql = sql.replace("{}", &self.placeholders(chunk.len(), N));
             results.extend(self.fetch(sql, chunk.as_flattened()).await?);
         }
@@ -91,7 +100,7 @@ impl Write {
         keys: &[impl AsRef<str> + Sync],
     ) -> Result<Vec<T>> {
         let mut results = Vec::new();
-        for chunk in keys.chunks(CHUNK) {
+        for chunk in chunks(keys) {
             let sql = sql.replace("{}", &self.placeholders(1, chunk.len()));
             let fields: Vec<Field> = chunk.iter().map(|key| key.as_ref().into()).collect();
             results.extend(self.fetch(sql, &fields).await?);

@@ -8,7 +8,7 @@ use std::{
 };
 
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
-use sqlx::{AnyConnection, Connection, Executor, any::AnyPoolOptions};
+use sqlx::{AnyConnection, AnyPool, Connection, Executor, any::AnyPoolOptions};
 
 use super::{PATIENCE, Store};
 use crate::{Error, ErrorKind, Result};
@@ -19,6 +19,12 @@ pub(super) const READERS: usize = 8;
 /// overwrites what is erased.
 pub(super) const SETTINGS: &str = "PRAGMA busy_timeout = 20000; PRAGMA synchronous = FULL; \
     PRAGMA fullfsync = ON; PRAGMA checkpoint_fullfsync = ON; PRAGMA secure_delete = ON";
+
+/// For the one connection that writes. It keeps its cache from one write to the next, and a
+/// statement's undo log off the disk. A page that many writes change goes into the file only once
+/// for each 32 MiB of log, which is then cut back to that size.
+const WRITER_SETTINGS: &str = "PRAGMA cache_size = -16384; PRAGMA temp_store = MEMORY; \
+    PRAGMA wal_autocheckpoint = 8000; PRAGMA journal_size_limit = 40000000";
 
 /// How long to wait for other programs to finish their reads, before old pages count as stuck.
 const PURGE_PATIENCE: Duration = Duration::from_secs(5);
@@ -62,6 +68,17 @@ pub(super) fn pool_options() -> AnyPoolOptions {
         .after_connect(|connection, _| {
             Box::pin(async { connection.execute(SETTINGS).await.map(drop) })
         })
+}
+
+/// The pool of the one connection that writes.
+pub(super) fn writer_pool(file: &Path) -> Result<AnyPool> {
+    let options = pool_options().max_connections(1).after_connect(|connection, _| {
+        Box::pin(async {
+            connection.execute(SETTINGS).await?;
+            connection.execute(WRITER_SETTINGS).await.map(drop)
+        })
+    });
+    options.connect_lazy(&url(file)).map_err(Error::database)
 }
 
 impl Store {
