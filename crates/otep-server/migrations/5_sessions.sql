@@ -1,6 +1,6 @@
 -- Who is signed in to the console. A row counts only while its token is in `otep_tokens`.
 CREATE TABLE otep_sessions (
-    -- The digest of the secret in the cookie.
+    -- The digest of the random value in the cookie.
     digest TEXT PRIMARY KEY,
     -- The digest of the token that was used to sign in.
     token TEXT NOT NULL,

@@ -85,7 +85,7 @@ pub(super) fn outline(event: &Event) -> Event {
     outline.description = event.description.clone();
     outline.snapshot = event.snapshot;
     outline.date_only = event.date_only;
-    outline.source.provider_id = event.source.provider_id.clone();
+    outline.source.provider_id = event.source.provider_id;
     outline.source.carrier_code = event.source.carrier_code.clone();
     outline.source.external_event_code = event.source.external_event_code.clone();
     outline.source.codes = event.source.codes.clone();
