@@ -16,7 +16,7 @@ const COMMAND: &[&str] = &[
     "timelines settings",
     "input ledger",
     "output table",
-    "args advice console parallel",
+    "args advice console credentials parallel",
 ];
 
 #[test]

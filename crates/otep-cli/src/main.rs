@@ -5,6 +5,8 @@ mod args;
 mod cli;
 mod commands;
 mod console;
+#[cfg(feature = "live")]
+mod credentials;
 mod input;
 mod ledger;
 mod output;
