@@ -113,6 +113,9 @@ pub const SCHEMA: &str = include_str!("../schema/otep.schema.json");
 /// Every code, mapping and crosswalk as one JSON document, for programs in other languages.
 pub const CODEBOOK: &str = include_str!("../codebook/codebook.json");
 
+#[cfg(feature = "carriers")]
+include!(concat!(env!("OUT_DIR"), "/apis.rs"));
+
 #[cfg(all(doctest, feature = "carriers"))]
 #[doc = include_str!("../README.md")]
 struct Readme;

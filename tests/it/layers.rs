@@ -13,7 +13,7 @@ const COMMAND: &[&str] = &[
     "commands",
     "cli",
     "server",
-    "timelines settings",
+    "timelines settings track_args",
     "input ledger",
     "output table",
     "args advice console credentials parallel",

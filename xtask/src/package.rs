@@ -10,8 +10,8 @@ use anyhow::{Context, Result, ensure};
 
 use crate::cargo::{cargo, root, run, target};
 
-const CRATES: [&str; 6] =
-    ["otep", "otep-cli", "otep-client", "otep-codegen", "otep-layout", "otep-server"];
+const CRATES: [&str; 7] =
+    ["otep", "otep-cli", "otep-client", "otep-codegen", "otep-layout", "otep-live", "otep-server"];
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 const FEATURES: [&str; 11] = [
     "",

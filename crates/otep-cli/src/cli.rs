@@ -50,6 +50,18 @@ Examples:
     /// Print any readable input as a timeline for a person
     #[command(after_help = "Examples:\n  otep show reply.json")]
     Show(Show),
+    /// Ask a carrier where a parcel is
+    #[cfg(feature = "live")]
+    #[command(after_help = "\
+Examples:
+  otep track 1Z999AA10123456784
+  otep track 123456789012 --carrier fedex --to epcis
+  otep track RR123456785CN --via 17track --register
+
+Credentials come from variables such as OTEP_UPS_CLIENT_ID, OTEP_UPS_CLIENT_SECRET and
+OTEP_DHL_API_KEY. Without them, the error names those to set. OTEP_<SOURCE>_URL points at a
+sandbox or a mock. Tokens are kept in ~/.local/state/otep/tokens.json, or in OTEP_TOKEN_FILE.")]
+    Track(crate::track_args::Track),
     /// Make one timeline for each subject from many files or polls
     #[command(after_help = "\
 Examples:

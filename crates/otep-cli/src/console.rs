@@ -59,6 +59,13 @@ impl Console {
         self.print(format_args!("{ERROR}error{ERROR:#}: {}", printable(message)));
     }
 
+    #[cfg(feature = "live")]
+    pub fn warning(&self, message: impl Display) {
+        if !self.is_quiet {
+            self.print(format_args!("{WARNING}warning{WARNING:#}: {}", printable(message)));
+        }
+    }
+
     pub fn note(&self, message: impl Display) {
         if !self.is_quiet {
             self.print(format_args!("{NOTE}note{NOTE:#}: {}", printable(message)));

@@ -16,6 +16,8 @@ mod server;
 mod settings;
 mod table;
 mod timelines;
+#[cfg(feature = "live")]
+mod track_args;
 
 use std::{io, process::ExitCode};
 

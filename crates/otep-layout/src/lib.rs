@@ -3,8 +3,9 @@
 //! The build script of `otep` parses the codebook's layouts with it, and the SDK parses a user's.
 //! The manual's page on carriers describes the language.
 //!
-//! This crate serves `otep` alone and makes no promise of a stable API.
+//! This crate serves `otep` and `otep-live` alone and makes no promise of a stable API.
 
+pub mod api;
 mod parse;
 mod path;
 mod syntax;

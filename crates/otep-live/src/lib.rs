@@ -19,12 +19,26 @@
 //! Each source's calls are data, in its file of the SDK's codebook. None was tried against a live
 //! service.
 
+mod batch;
+mod calls;
 mod credentials;
 mod error;
+mod http;
+mod pace;
 mod query;
+mod reply;
+mod request;
+mod route;
+mod secrets;
+mod source;
+mod token_file;
+mod tokens;
 mod tracker;
 
 pub use credentials::Credentials;
 pub use error::{Error, ErrorKind, Result};
 pub use query::{Outcome, Query};
-pub use tracker::{Builder, Route, Source, Tracker, default_token_file};
+pub use route::Route;
+pub use source::Source;
+pub use token_file::default_token_file;
+pub use tracker::{Builder, Tracker};

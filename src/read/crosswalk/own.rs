@@ -44,7 +44,7 @@ pub struct Crosswalk {
 
 type Test = (String, Vec<String>);
 
-const MEMBERS: [&str; 11] = [
+const MEMBERS: [&str; 12] = [
     "$schema",
     "name",
     "title",
@@ -56,6 +56,8 @@ const MEMBERS: [&str; 11] = [
     "layout",
     "rules",
     "falls_back_on",
+    // A copy of a built-in file has it, and only the built-in one is used.
+    "api",
 ];
 
 impl Crosswalk {

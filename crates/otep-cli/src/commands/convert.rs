@@ -64,7 +64,7 @@ fn sources<'a>(args: &'a Convert, settings: &Settings) -> Sources<'a> {
 }
 
 /// The format to write, with its options.
-struct Target {
+pub(super) struct Target {
     format: Format,
     options: FormatOptions,
     /// For a table, the header. It is written once, and not with each timeline.
@@ -73,14 +73,14 @@ struct Target {
     lacks_option: bool,
 }
 
-struct Projected {
+pub(super) struct Projected {
     projection: otep::Result<Projection>,
     /// The subject, if its timeline has no events.
     eventless: Option<Subject>,
 }
 
 impl Target {
-    fn new(format: Format, settings: &Settings) -> Result<Self> {
+    pub fn new(format: Format, settings: &Settings) -> Result<Self> {
         let mut options = FormatOptions::new();
         for (key, value) in &settings.options {
             options.set(key, value)?;
@@ -95,16 +95,16 @@ impl Target {
         Ok(Self { format, options, header, lacks_option })
     }
 
-    fn project(&self, timeline: Timeline) -> Projected {
+    pub fn project(&self, timeline: Timeline) -> Projected {
         let projection = timeline.project_with(self.format, &self.options);
         let eventless = if timeline.events.is_empty() { Some(timeline.subject) } else { None };
         Projected { projection, eventless }
     }
 }
 
-struct Writer<'a> {
-    target: &'a Target,
-    output: Output,
+pub(super) struct Writer<'a> {
+    pub target: &'a Target,
+    pub output: Output,
 }
 
 impl<'a> Writer<'a> {
@@ -112,7 +112,7 @@ impl<'a> Writer<'a> {
         Ok(Self { target, output: Output::open(args.files.output.as_deref())? })
     }
 
-    fn write(
+    pub fn write(
         &mut self,
         projected: Projected,
         ledger: &mut Ledger,

@@ -4,6 +4,8 @@ mod codes;
 mod convert;
 mod formats;
 mod show;
+#[cfg(feature = "live")]
+mod track;
 mod validate;
 
 use anyhow::Result;
@@ -21,6 +23,8 @@ pub fn run(command: Command, console: &mut Console) -> Result<()> {
         Command::Merge(args) => convert::merge(&args, console),
         Command::Validate(args) => validate::run(&args, console),
         Command::Show(args) => show::run(&args, console),
+        #[cfg(feature = "live")]
+        Command::Track(args) => track::run(&args, console),
         #[cfg(feature = "server")]
         Command::Server(command) => crate::server::run(command, console),
         Command::Codes(args) => print(&codes::render(&args)?),

@@ -35,7 +35,7 @@ pub fn run(args: &Show, console: &mut Console) -> Result<()> {
     ledger.close(console)
 }
 
-fn render(timeline: &Timeline) -> String {
+pub(super) fn render(timeline: &Timeline) -> String {
     let mut text = headline(timeline) + "\n";
     text += &table::render(timeline.events.iter().map(|event| row(event, None)));
     if !timeline.set_aside.is_empty() {

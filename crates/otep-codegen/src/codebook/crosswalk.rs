@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use otep_layout::api::Api;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{
-    Carrier, Outcome, Places, Vocabularies, carriers,
+    Carrier, Outcome, Places, Vocabularies, api, carriers,
     files::{RowCheck, SourceFile},
     layout::{Source, SourceReader, add_layout, given_fields},
     outcome::require_anchor,
@@ -30,6 +31,9 @@ pub(crate) struct Crosswalk {
     /// The carriers' sources that it declares. A standard's are listed in the SDK.
     #[serde(skip)]
     pub sources: Vec<Source>,
+    /// How to call the source.
+    #[serde(skip)]
+    pub api: Option<Api>,
     pub rules: Vec<Rule>,
 }
 
@@ -81,6 +85,11 @@ impl Crosswalk {
             faults.push(Error::new(&file.path, fault));
         }
 
+        let api: Option<Api> = faults.or_default(file.take("api"));
+        if let Some(Err(fault)) = api.as_ref().map(|api| api::check(api, known.carriers)) {
+            faults.push(Error::new(&file.path, format_args!("`api`: {fault}")));
+        }
+
         // Rules are not checked against a list that has a fault of its own.
         let fields: Option<BTreeMap<String, String>> = faults.record(file.take("fields"));
         let phrases = file.rows("phrases", |field: &String| match &fields {
@@ -115,6 +124,7 @@ impl Crosswalk {
             fields,
             phrases,
             sources,
+            api,
             rules,
         })
     }

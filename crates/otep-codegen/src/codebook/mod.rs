@@ -1,5 +1,6 @@
 //! The codebook as data. Loading a file checks it against the vocabularies loaded before it.
 
+mod api;
 mod carriers;
 mod crosswalk;
 mod files;

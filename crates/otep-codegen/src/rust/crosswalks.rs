@@ -11,6 +11,22 @@ pub(super) fn crosswalks(crosswalks: &[Crosswalk]) -> TokenStream {
     crosswalks.iter().map(crosswalk).collect()
 }
 
+/// Each source's `api`, as the text of one JSON array.
+pub(super) fn apis(crosswalks: &[Crosswalk]) -> TokenStream {
+    let mut rows = Vec::new();
+    for Crosswalk { name, title, api, .. } in crosswalks {
+        if let Some(api) = api {
+            rows.push(serde_json::json!({"name": name, "title": title, "api": api}));
+        }
+    }
+    let text = serde_json::Value::Array(rows).to_string();
+    quote! {
+        /// How to call each source, for `otep-live`. Its shape is no stable API.
+        #[doc(hidden)]
+        pub const APIS: &str = #text;
+    }
+}
+
 fn crosswalk(crosswalk: &Crosswalk) -> TokenStream {
     let name = &crosswalk.name;
     let ident = crosswalk_ident(name);

@@ -42,6 +42,7 @@ pub(crate) fn render(sources: &Sources) -> Result<Vec<File>> {
         ("place_codes.rs", tables::place_codes(&codebook.places)),
         ("mappings.rs", tables::mappings(&codebook.mappings)),
         ("crosswalks.rs", crosswalks::crosswalks(&codebook.crosswalks)),
+        ("apis.rs", crosswalks::apis(&codebook.crosswalks)),
         ("phrases.rs", phrases::render(&codebook.languages)),
         ("layouts.rs", layouts::definitions(&codebook.crosswalks)),
         ("carrier_sources.rs", layouts::source_rows(&codebook.crosswalks)),
