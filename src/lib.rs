@@ -22,6 +22,7 @@
 //! | Read a carrier's reply, a standard's document or untidy OTEP | `Reader` |
 //! | Teach the reader your own codes or source | `Crosswalk` |
 //! | Parse OTEP exactly as it stands | [`Timeline::from_json`] |
+//! | Tell the carrier from a tracking number | [`detect`] |
 //! | Judge a document | [`Validator`] |
 //! | Emit your own events | [`Producer`] |
 //! | Turn polls of a status into events | [`Producer::observe`] |
@@ -64,6 +65,7 @@ pub mod jsonld;
 mod limits;
 mod model;
 mod normalize;
+mod numbers;
 #[cfg(feature = "otm")]
 pub mod otm;
 mod parse;
@@ -95,6 +97,7 @@ pub use model::{
     UnlistedCode, Wording, Words,
 };
 pub use normalize::{Merged, Merger};
+pub use numbers::{Candidate, Check, detect};
 pub use producer::Producer;
 pub use project::{FormatOption, FormatOptions, OrderItem, Projection, Projector, ShippingMethod};
 #[cfg(feature = "read")]

@@ -24,6 +24,7 @@ fn every_codebook_file_fits_its_schema() {
                 "states" => "States",
                 "countries" => "Countries",
                 "carriers" => "Carriers",
+                "numbers" => "Numbers",
                 "zones" => "Zones",
                 "place-codes" => "PlaceCodes",
                 _ => shape,

@@ -32,7 +32,7 @@ const SDK: &[&str] = &[
     "read project",
     "otm jsonld producer parse",
     "validate normalize",
-    "accounts edi",
+    "accounts edi numbers",
     "model",
     "json",
     "time",

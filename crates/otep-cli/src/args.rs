@@ -162,6 +162,16 @@ pub enum Standard {
 }
 
 #[derive(Args)]
+pub struct Detect {
+    /// Tracking numbers or barcodes. With none, or `-`, one a line from standard input
+    #[arg(value_name = "NUMBER")]
+    pub numbers: Vec<String>,
+    /// Print one line of JSON for each number
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
 pub struct Codes {
     /// Print this list alone
     pub list: Option<CodeList>,

@@ -2,7 +2,7 @@
 
 use clap::{Parser, Subcommand};
 
-use crate::args::{Codes, Convert, Show, Validate};
+use crate::args::{Codes, Convert, Detect, Show, Validate};
 
 /// Convert, validate and merge parcel tracking data, through the Open Tracking Event Protocol
 #[derive(Parser)]
@@ -56,6 +56,12 @@ Examples:
   otep merge monday.json tuesday.json
   otep merge stored.jsonl poll.json -o stored.jsonl")]
     Merge(Convert),
+    /// Tell which carriers a tracking number may belong to, without asking any
+    #[command(after_help = "\
+Examples:
+  otep detect 1Z999AA10123456784
+  otep detect --json < numbers.txt")]
+    Detect(Detect),
     #[cfg(feature = "server")]
     #[command(flatten)]
     Server(crate::server::Command),

@@ -2,6 +2,7 @@
 
 mod codes;
 mod convert;
+mod detect;
 mod formats;
 mod show;
 mod validate;
@@ -21,6 +22,7 @@ pub fn run(command: Command, console: &mut Console) -> Result<()> {
         Command::Merge(args) => convert::merge(&args, console),
         Command::Validate(args) => validate::run(&args, console),
         Command::Show(args) => show::run(&args, console),
+        Command::Detect(args) => detect::run(&args),
         #[cfg(feature = "server")]
         Command::Server(command) => crate::server::run(command, console),
         Command::Codes(args) => print(&codes::render(&args)?),

@@ -5,6 +5,8 @@ mod crosswalk;
 mod files;
 mod layout;
 mod mapping;
+mod number_shape;
+mod numbers;
 mod outcome;
 mod phrases;
 mod place_codes;
@@ -19,6 +21,8 @@ pub(crate) use carriers::Carrier;
 pub(crate) use crosswalk::{Crosswalk, Rule};
 pub(crate) use layout::{Source, SourceReader};
 pub(crate) use mapping::{Mapping, Row, Table};
+pub(crate) use number_shape::{ALPHABET, Run};
+pub(crate) use numbers::{Issuer, NumberFormat, Numbers, Post};
 pub(crate) use outcome::Outcome;
 pub(crate) use phrases::Language;
 pub(crate) use places::Places;
@@ -34,6 +38,7 @@ pub(crate) struct Codebook {
     pub states: States,
     pub places: Places,
     pub carriers: Vec<Carrier>,
+    pub numbers: Numbers,
     pub mappings: Vec<Mapping>,
     pub crosswalks: Vec<Crosswalk>,
     pub languages: Vec<Language>,
@@ -45,6 +50,7 @@ impl Codebook {
         let mut faults = Faults::default();
         let vocabularies = Vocabularies::load(root, &mut faults);
         let carriers = faults.or_default(carriers::load(root));
+        let numbers = faults.or_default(Numbers::load(root, &carriers));
         let profiles = files::each(root, "profiles", |file| Profile::load(file, &vocabularies));
         let profiles = faults.or_default(profiles);
         let states = faults.or_default(States::load(root, &vocabularies, &profiles));
@@ -71,6 +77,7 @@ impl Codebook {
             states,
             places,
             carriers,
+            numbers,
             mappings,
             crosswalks,
             languages,

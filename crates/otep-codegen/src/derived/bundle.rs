@@ -17,6 +17,7 @@ pub(super) fn render(codebook: &Codebook) -> String {
     bundle["profiles"] = codebook.profiles.iter().map(profile_json).collect();
     bundle["states"] = json!(codebook.states);
     bundle["carriers"] = json!(codebook.carriers);
+    bundle["numbers"] = json!(codebook.numbers);
     for mapping in &codebook.mappings {
         bundle["mappings"][&mapping.name] = mapping_json(mapping);
     }

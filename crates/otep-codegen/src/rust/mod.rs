@@ -5,6 +5,7 @@ mod choices;
 mod crosswalks;
 mod expression;
 mod layouts;
+mod numbers;
 mod phrases;
 mod rule_index;
 mod shapes;
@@ -38,6 +39,7 @@ pub(crate) fn render(sources: &Sources) -> Result<Vec<File>> {
         ("wording.rs", wording::render(&codebook.wordings)),
         ("countries.rs", tables::countries(&codebook.places)),
         ("carriers.rs", tables::carriers(&codebook.carriers)),
+        ("numbers.rs", numbers::render(&codebook.numbers)),
         ("areas.rs", tables::areas(&codebook.places)),
         ("place_codes.rs", tables::place_codes(&codebook.places)),
         ("mappings.rs", tables::mappings(&codebook.mappings)),
