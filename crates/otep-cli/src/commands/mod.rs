@@ -2,6 +2,7 @@
 
 mod codes;
 mod convert;
+mod detect;
 mod formats;
 mod show;
 #[cfg(feature = "live")]
@@ -25,6 +26,7 @@ pub fn run(command: Command, console: &mut Console) -> Result<()> {
         Command::Show(args) => show::run(&args, console),
         #[cfg(feature = "live")]
         Command::Track(args) => track::run(&args, console),
+        Command::Detect(args) => detect::run(&args),
         #[cfg(feature = "server")]
         Command::Server(command) => crate::server::run(command, console),
         Command::Codes(args) => print(&codes::render(&args)?),
