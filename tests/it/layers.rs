@@ -65,6 +65,22 @@ fn the_server_is_layered() {
 }
 
 #[test]
+fn the_live_crate_is_layered() {
+    let layers = [
+        "tracker push",
+        "calls",
+        "reply tokens",
+        "secrets",
+        "batch request",
+        "http route",
+        "source",
+        "credentials pace",
+        "error query token_file",
+    ];
+    assert_layered("crates/otep-live/src", &layers);
+}
+
+#[test]
 fn no_format_uses_another() {
     // These are helpers that the formats share, and the user's own source, which can be a table.
     let shared = ["mappings", "terms", "custom", "mod"];

@@ -6,6 +6,7 @@ mod corpus;
 mod dcsa;
 mod epcis;
 mod iftsta;
+mod live;
 mod onerecord;
 mod otm;
 mod otm_schema;
@@ -85,6 +86,7 @@ pub fn run() -> Result<()> {
     checks.extend(onerecord::check(&reference, &cases)?);
     checks.extend(otm::check(&reference)?);
     checks.extend(iftsta::check(&reference, &cases)?);
+    checks.extend(live::check(&reference)?);
     checks.extend(places::check(&reference)?);
     checks.extend(server::check(&reference)?);
     checks.extend(x12::check(&reference, &cases)?);

@@ -40,6 +40,10 @@ pub fn run(args: &Track, console: &mut Console) -> Result<()> {
                 queries.push(query);
                 plans.push((number, routes));
             }
+            // A malformed number is bad input, and costs the others nothing.
+            Err(error) if error.kind() == ErrorKind::Invalid => {
+                console.error(Status::BadInput, format!("{number}: {error}"));
+            }
             Err(error) => report_error(args, number, &error, console),
         }
     }

@@ -9,6 +9,8 @@ mod manual;
 mod others;
 #[cfg(all(feature = "server", unix))]
 mod server;
+#[cfg(feature = "live")]
+mod track;
 
 use std::{
     io::Write,
@@ -29,6 +31,13 @@ fn root() -> PathBuf {
 fn command(arguments: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_otep"));
     command.args(arguments).current_dir(root()).env("NO_COLOR", "1");
+    // With a developer's own credentials, a test could call a real carrier.
+    for (name, _) in std::env::vars_os() {
+        let text = name.to_string_lossy();
+        if text.starts_with("OTEP_") && !text.starts_with("OTEP_TEST_") {
+            command.env_remove(&name);
+        }
+    }
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     command
 }

@@ -341,3 +341,15 @@ fn wording_must_cover_every_code_and_say_what_to_do() {
         "codebook/wording/en.json, row 10 of `states`: `cancelled` needs a `next`, which says what the buyer should do"
     );
 }
+
+#[test]
+fn a_call_that_could_not_be_made_names_its_fault() {
+    assert_eq!(
+        fault("crosswalks/dhl.json", "{API_KEY}", "{KEY}"),
+        "codebook/crosswalks/dhl.json: `api`: `{KEY}` cannot stand here; use one of API_KEY"
+    );
+    assert_eq!(
+        fault("crosswalks/laposte.json", "{numbers}", "{number}"),
+        "codebook/crosswalks/laposte.json: `api`: `/idships/{number}?lang=fr_FR` needs `{numbers}` in its path, or an array in its `json`"
+    );
+}
