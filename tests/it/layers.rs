@@ -49,7 +49,7 @@ fn the_sdk_is_layered() {
 #[test]
 fn the_server_is_layered() {
     let layers = [
-        "router serve",
+        "router serve worker",
         "api",
         "onerecord otm pages monitoring",
         "console",

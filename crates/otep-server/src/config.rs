@@ -56,6 +56,8 @@ pub struct Config {
     /// How long an issuer's keys are trusted after they were fetched. After a third of this time,
     /// they are fetched again.
     pub key_lifetime: Duration,
+    /// Whether webhooks and notifications may go to loopback and private addresses.
+    pub allow_private_webhooks: bool,
 }
 
 /// An identity provider that is trusted.
@@ -96,6 +98,7 @@ impl Default for Config {
             request_memory: 160 << 20,
             heavy_requests: 1,
             key_lifetime: Duration::from_secs(15 * 60),
+            allow_private_webhooks: false,
         }
     }
 }
@@ -135,6 +138,7 @@ impl Config {
         with_request_memory sets request_memory: usize => request_memory;
         with_heavy_requests sets heavy_requests: usize => heavy_requests;
         with_key_lifetime sets key_lifetime: Duration => key_lifetime;
+        with_allow_private_webhooks sets allow_private_webhooks: bool => allow_private_webhooks;
     }
 
     /// Adds to [`Self::issuers`].

@@ -36,6 +36,7 @@ mod reports;
 mod router;
 mod serve;
 mod store;
+mod worker;
 
 pub use config::{Config, Issuer};
 pub use error::{Error, ErrorKind, Result};
@@ -45,3 +46,5 @@ pub use store::{
     Access, Change, ChangeKind, Changes, Erased, Export, Grant, Grantee, Page, Permission,
     Shipment, ShipmentFilter, Store, Token,
 };
+pub use store::{FailedDelivery, NewWebhook, Webhook};
+pub use worker::Worker;

@@ -67,3 +67,11 @@ pub(crate) fn project_to_tree(
     budget.spend(2 * tree_cost(projection.document()))?;
     Ok(serde_json::from_str(projection.document()).unwrap_or_default())
 }
+
+/// A document as JSON text. Inside JSON, a table or EDI is a string.
+pub(crate) fn as_json(format: Format, projection: Projection) -> String {
+    match format {
+        format if !format.is_json() => Value::from(projection.into_document()).to_string(),
+        _ => projection.into_document(),
+    }
+}

@@ -93,6 +93,18 @@ Examples:
         #[command(flatten)]
         database: Database,
     },
+    /// Manage the endpoints that `serve` tells of every change
+    #[command(after_help = "\
+Examples:
+  SECRET=$(otep webhook add https://shop.example.com/parcels)
+  otep webhook add https://erp.example.com/epcis --state-changes --to epcis
+  otep webhook failures")]
+    Webhook {
+        #[command(subcommand)]
+        command: super::webhook::Command,
+        #[command(flatten)]
+        database: Database,
+    },
     /// Say what ONE Record partners may do with a logistics object
     #[command(after_help = "\
 Examples:
@@ -217,6 +229,9 @@ pub struct Serve {
     /// Erase shipments once their newest scan is this old, as in 90d [default: keep them]
     #[arg(long, value_name = "AGE", value_parser = age)]
     pub retain: Option<Duration>,
+    /// Let webhooks and ONE Record notifications go to loopback and private addresses
+    #[arg(long)]
+    pub allow_private_webhooks: bool,
     /// Wrap timelines as {"result", "format", "data"}, as the protocol's publisher does
     #[arg(long)]
     pub envelope: bool,

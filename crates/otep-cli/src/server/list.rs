@@ -56,7 +56,7 @@ pub async fn changes(store: &Store, mut cursor: Option<String>, console: &Consol
     }
 }
 
-fn json_lines(items: &[impl serde::Serialize]) -> Result<String> {
+pub fn json_lines(items: &[impl serde::Serialize]) -> Result<String> {
     let mut lines = String::new();
     for item in items {
         lines += &serde_json::to_string(item)?;

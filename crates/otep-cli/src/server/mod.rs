@@ -10,6 +10,7 @@ mod prune;
 mod serve;
 mod token;
 mod transfer;
+mod webhook;
 
 use std::path::Path;
 
@@ -58,6 +59,9 @@ pub fn run(command: Command, console: &mut Console) -> Result<()> {
         }
         Command::Erase { number, .. } => runtime.block_on(erase::run(&store, &number, console)),
         Command::Token { command, .. } => runtime.block_on(token::run(&store, command, console)),
+        Command::Webhook { command, .. } => {
+            runtime.block_on(webhook::run(&store, command, console))
+        }
         Command::Backup { .. } => Ok(()),
     };
     runtime.block_on(store.close());
@@ -71,6 +75,9 @@ fn database(command: &Command) -> (&Database, bool) {
         Command::Import(args) => (&args.database, true),
         Command::List(args) => (&args.database, false),
         Command::Token { database, command } => (database, matches!(command, Token::Create { .. })),
+        Command::Webhook { database, command } => {
+            (database, matches!(command, webhook::Command::Add { .. }))
+        }
         Command::Export { database, .. }
         | Command::Changes { database, .. }
         | Command::Erase { database, .. }

@@ -4,8 +4,8 @@ use std::{io, time::Duration};
 
 use anyhow::{Context, Result};
 use otep::{Limits, Reader};
-use otep_server::{Config, Issuer, Store};
-use tokio::net::TcpListener;
+use otep_server::{Config, Issuer, Store, Worker};
+use tokio::{net::TcpListener, task::JoinSet};
 use tracing::Level;
 
 use super::{args::Serve, prune};
@@ -18,7 +18,8 @@ pub async fn run(args: &Serve, store: Store, console: &Console) -> Result<()> {
     let url = format!("http://{}", listener.local_addr()?);
     let config = config(args, &url)?;
     let warnings = config.warnings();
-    let router = otep_server::router(store.clone(), config)?;
+    let router = otep_server::router(store.clone(), config.clone())?;
+    let worker = Worker::new(store.clone(), config)?;
     let stop = stop_signal()?;
 
     start_log(console);
@@ -30,11 +31,13 @@ pub async fn run(args: &Serve, store: Store, console: &Console) -> Result<()> {
     if is_open_to_others(&args.database.db) {
         tracing::warn!("other users of this machine can read the store; `chmod 600` its files");
     }
-    let pruning = args.retain.map(|age| tokio::spawn(prune::keep_pruning(store, age)));
-    otep_server::serve(listener, router, stop).await;
-    if let Some(pruning) = pruning {
-        pruning.abort();
+    let mut background = JoinSet::new();
+    background.spawn(worker.run(std::future::pending()));
+    if let Some(age) = args.retain {
+        background.spawn(prune::keep_pruning(store, age));
     }
+    otep_server::serve(listener, router, stop).await;
+    background.shutdown().await;
     tracing::info!("stopped");
     Ok(())
 }
@@ -76,6 +79,7 @@ fn config(args: &Serve, url: &str) -> Result<Config> {
     config.audience = args.oidc_audience.clone();
     config.client_header = args.client_header.clone();
     config.public_text = args.public_text;
+    config.allow_private_webhooks = args.allow_private_webhooks;
     config.workbench = !args.no_workbench;
     config.shop_name = args.shop_name.clone();
     config.shop_colour = args.shop_colour.clone();

@@ -13,12 +13,13 @@ use serde_json::json;
 use super::{
     SKIPPED_EVENTS,
     negotiate::Wanted,
-    trackings::{as_json, count_skipped, in_envelope},
+    trackings::{count_skipped, in_envelope},
 };
 use crate::{
     app::{App, Shared},
     budget::Budget,
     http::{self, Body, Caller, JSON, Problem},
+    projecting::as_json,
 };
 
 pub(super) const LARGEST_BATCH: usize = 1000;

@@ -6,7 +6,6 @@ use axum::{
     response::Response,
 };
 use otep::{Format, Projection, Timeline};
-use serde_json::Value;
 
 use super::{SKIPPED_EVENTS, negotiate::Wanted};
 use crate::{
@@ -15,6 +14,7 @@ use crate::{
     http::{Answer, Caller, JSON, Problem},
     onerecord::Iris,
     otm,
+    projecting::as_json,
     store::{digest, number_of},
 };
 
@@ -154,14 +154,6 @@ fn alternate(url: &str, media_type: &str) -> String {
 pub(super) fn count_skipped(timeline: &Timeline, format: Format, projection: &Projection) -> usize {
     let set_aside = if format == Format::Otep { 0 } else { timeline.set_aside.len() };
     projection.skipped().len() + set_aside
-}
-
-/// A document as JSON text. Inside JSON, a table or EDI is a string.
-pub(super) fn as_json(format: Format, projection: Projection) -> String {
-    match format {
-        format if !format.is_json() => Value::from(projection.into_document()).to_string(),
-        _ => projection.into_document(),
-    }
 }
 
 /// JSON text in the wrapper of the protocol's publisher.

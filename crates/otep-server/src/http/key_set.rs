@@ -97,12 +97,7 @@ impl Source {
             parse(&std::fs::read(keys)?)?;
             return Ok(Self::File(keys.to_owned()));
         }
-        #[allow(deprecated, reason = "the other provider adds minutes of C to every build")]
-        rustls::crypto::ring::default_provider().install_default().ok();
-        let client = reqwest::Client::builder()
-            .timeout(Duration::from_secs(5))
-            .redirect(reqwest::redirect::Policy::none())
-            .build()?;
+        let client = super::client_builder().timeout(Duration::from_secs(5)).build()?;
         Ok(Self::Url(client, keys.to_owned()))
     }
 

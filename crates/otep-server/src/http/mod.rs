@@ -56,3 +56,10 @@ pub(crate) fn reply_json(value: &impl Serialize) -> Result<Response, Problem> {
     let text = serde_json::to_string(value).map_err(|_| Problem::failure())?;
     Ok(reply(StatusCode::OK, JSON, text))
 }
+
+/// For the server's own requests, which follow no redirect.
+pub(crate) fn client_builder() -> reqwest::ClientBuilder {
+    #[allow(deprecated, reason = "the other provider adds minutes of C to every build")]
+    rustls::crypto::ring::default_provider().install_default().ok();
+    reqwest::Client::builder().redirect(reqwest::redirect::Policy::none())
+}

@@ -4,12 +4,15 @@
 //! reader could then pass a position whose write is still under way, and never see it. So positions
 //! come from one row, which a write keeps locked until it has committed.
 
-use chrono::DateTime;
+use std::ops::Range;
+
 use otep::{State, Timestamp};
 use serde::Serialize;
 
 use super::{
-    Shipment, Store, Write, now,
+    Shipment, Store, Write,
+    ids::from_millis,
+    now,
     shipments::{check_limit, millis},
     sql::Field,
 };
@@ -130,7 +133,7 @@ impl Store {
 fn parse_change(row: (i64, String, String, i64, String, String)) -> Result<Change> {
     let (position, key, kind, changed_at, previous_state, body) = row;
     let kind = ChangeKind::ALL.into_iter().find(|known| known.as_str() == kind);
-    let changed_at = DateTime::from_timestamp_millis(changed_at).unwrap_or_default().into();
+    let changed_at = from_millis(changed_at);
     let shipment =
         if body.is_empty() { None } else { Some(Shipment::from_body(&body, changed_at)?) };
     Ok(Change {
@@ -146,10 +149,10 @@ fn parse_change(row: (i64, String, String, i64, String, String)) -> Result<Chang
 }
 
 impl Write {
-    /// From here until the commit, every other write that has changes waits.
-    pub(super) async fn add_changes(&mut self, changes: &[NewChange<'_>]) -> Result<()> {
+    /// Returns their positions. From here until the commit, every other write that has changes waits.
+    pub(super) async fn add_changes(&mut self, changes: &[NewChange<'_>]) -> Result<Range<i64>> {
         if changes.is_empty() {
-            return Ok(());
+            return Ok(0..0);
         }
         let count = changes.len() as i64;
         let advance =
@@ -157,9 +160,10 @@ impl Write {
         let ends: Vec<(i64,)> = self.fetch(advance, &[count.into()]).await?;
         let (end,) = ends.first().ok_or_else(|| Error::corrupt("the feed has no position"))?;
 
+        let positions = end - count + 1..end + 1;
         let changed_at = millis(now());
         let mut rows = Vec::<[Field; 6]>::new();
-        for (position, change) in (end - count + 1..).zip(changes) {
+        for (position, change) in positions.clone().zip(changes) {
             rows.push([
                 position.into(),
                 change.number.into(),
@@ -171,6 +175,7 @@ impl Write {
         }
         let insert = "INSERT INTO otep_changes \
             (position, number, kind, changed_at, previous_state, body) VALUES {}";
-        self.run_with_rows(insert, &rows).await
+        self.run_with_rows(insert, &rows).await?;
+        Ok(positions)
     }
 }

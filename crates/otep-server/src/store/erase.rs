@@ -18,8 +18,9 @@ const DELETIONS: [&str; 4] = [
     "DELETE FROM otep_object_events WHERE number = $1",
 ];
 
-/// What is derived from a number's rows, and the changes that tell of them.
-const DERIVED_DELETIONS: [&str; 4] = [
+/// What is derived from a number's rows, and the changes and deliveries that tell of them.
+const DERIVED_DELETIONS: [&str; 5] = [
+    "DELETE FROM otep_outbox WHERE number = $1",
     "DELETE FROM otep_shipments WHERE number = $1",
     "DELETE FROM otep_ids WHERE number = $1",
     "DELETE FROM otep_uncoded WHERE number = $1",
@@ -152,7 +153,7 @@ impl Write {
             return Ok(());
         }
         let erasure = NewChange { number, kind: ChangeKind::Erased, previous_state: "", body: "" };
-        self.add_changes(&[erasure]).await
+        self.add_changes(&[erasure]).await.map(drop)
     }
 
     /// What is left of a number that lost some of its rows comes back as a new shipment.

@@ -25,7 +25,7 @@ pub(super) fn random_hex<const N: usize>() -> Result<String> {
     Ok(hex::encode(random::<N>()?))
 }
 
-fn random<const N: usize>() -> Result<[u8; N]> {
+pub(super) fn random<const N: usize>() -> Result<[u8; N]> {
     let mut bytes = [0; N];
     getrandom::fill(&mut bytes)
         .map_err(|cause| Error::caused(ErrorKind::Unavailable, "no randomness", cause))?;
@@ -35,4 +35,13 @@ fn random<const N: usize>() -> Result<[u8; N]> {
 /// The time now, to the second.
 pub(crate) fn now() -> otep::Timestamp {
     chrono::SubsecRound::trunc_subsecs(chrono::Utc::now(), 0).into()
+}
+
+/// The time now, as the tables hold it.
+pub(super) fn now_millis() -> i64 {
+    chrono::Utc::now().timestamp_millis()
+}
+
+pub(super) fn from_millis(millis: i64) -> otep::Timestamp {
+    chrono::DateTime::from_timestamp_millis(millis).unwrap_or_default().into()
 }

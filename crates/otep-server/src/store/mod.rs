@@ -19,6 +19,7 @@ mod look_up;
 mod migrations;
 mod objects;
 mod otm;
+mod outbox;
 mod prune;
 mod readings;
 mod repeats;
@@ -28,6 +29,7 @@ mod size;
 mod sql;
 mod sqlite;
 mod tokens;
+mod webhooks;
 
 use std::{collections::BTreeSet, path::PathBuf, sync::Arc, time::Duration};
 
@@ -44,6 +46,7 @@ pub(crate) use log::View;
 pub(crate) use look_up::Found;
 pub(crate) use objects::{Object, PostedEvent};
 pub(crate) use otm::{Key, Record};
+pub(crate) use outbox::{Delivery, DeliveryKind, Lease, NewDelivery, Verdict};
 pub(crate) use sessions::new_secret;
 pub(crate) use shipments::UncodedScans;
 pub use shipments::{Page, Shipment, ShipmentFilter};
@@ -54,6 +57,8 @@ use sqlx::{
 };
 pub use tokens::{Access, Token};
 use tokio::sync::{Mutex, OwnedMutexGuard};
+pub(crate) use webhooks::Endpoint;
+pub use webhooks::{FailedDelivery, NewWebhook, Webhook};
 
 use crate::{Error, ErrorKind, Result};
 

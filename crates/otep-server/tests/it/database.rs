@@ -40,6 +40,7 @@ impl Database {
         let select = "SELECT body FROM otep_log UNION ALL SELECT body FROM otep_entities \
             UNION ALL SELECT body FROM otep_objects UNION ALL SELECT body FROM otep_object_events \
             UNION ALL SELECT body FROM otep_shipments UNION ALL SELECT body FROM otep_changes \
+            UNION ALL SELECT body FROM otep_outbox \
             UNION ALL SELECT body FROM otep_uncoded UNION ALL SELECT spelling FROM otep_ids";
         let mut connection = self.connect().await;
         let rows: Vec<String> =

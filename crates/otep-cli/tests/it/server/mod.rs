@@ -19,6 +19,7 @@ mod database;
 mod durability;
 #[cfg(target_os = "linux")]
 mod resources;
+mod webhooks;
 
 struct Running {
     process: Child,

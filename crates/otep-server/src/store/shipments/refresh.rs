@@ -20,6 +20,7 @@ use crate::{
         random_hex,
         size::Size,
         sql::Field,
+        webhooks::News,
     },
 };
 
@@ -39,6 +40,8 @@ struct NewRow {
     last_seen: i64,
     due_at: i64,
     body: String,
+    /// The whole timeline, for webhooks.
+    timeline: String,
 }
 
 struct OldRow {
@@ -161,7 +164,23 @@ impl Write {
         self.run_with_keys("DELETE FROM otep_uncoded WHERE number IN {}", &known_numbers).await?;
         let insert = "INSERT INTO otep_uncoded (number, code, scans, body) VALUES {}";
         self.run_with_rows(insert, &uncoded).await?;
-        self.add_changes(&changes).await
+        self.announce(changes).await
+    }
+
+    /// Tells the feed and the webhooks.
+    async fn announce(&mut self, changed: Vec<(NewChange<'_>, &NewRow)>) -> Result<()> {
+        let (changes, rows): (Vec<_>, Vec<_>) = changed.into_iter().unzip();
+        let positions = self.add_changes(&changes).await?;
+        let mut news = Vec::new();
+        for ((change, row), position) in changes.iter().zip(rows).zip(positions) {
+            news.push(News {
+                number: change.number,
+                position,
+                is_new_state: change.previous_state != row.state.as_str(),
+                timeline: &row.timeline,
+            });
+        }
+        self.enqueue_webhooks(&news).await
     }
 
     /// Each number's rows, by position.
@@ -187,14 +206,16 @@ fn derive_number(size: Size, rows: Rows) -> Result<Derived> {
     for timeline in &timelines {
         let shipment = summarize(timeline, &heads, stored_at);
         let body = short_json(&shipment);
+        let timeline = timeline.to_json();
         shipments.push(NewRow {
-            version: format!("{:.32}", digest(&[&timeline.to_json(), &body])),
+            version: format!("{:.32}", digest(&[&timeline, &body])),
             piece: column_text(shipment.subject.piece_id.as_deref().unwrap_or_default()),
             state: shipment.state,
             carrier: shipment.carrier.unwrap_or_default(),
             last_seen: millis(shipment.last_seen),
             due_at: shipment.due_at.map_or(0, millis),
             body,
+            timeline,
         });
     }
     // In this order, news of one piece moves no other's row.
@@ -208,7 +229,11 @@ fn derive_number(size: Size, rows: Rows) -> Result<Derived> {
 }
 
 /// A change for each row that is new, with the state of the row that it replaces.
-fn find_changes<'r>(number: &'r str, old: &'r [OldRow], new: &'r [NewRow]) -> Vec<NewChange<'r>> {
+fn find_changes<'r>(
+    number: &'r str,
+    old: &'r [OldRow],
+    new: &'r [NewRow],
+) -> Vec<(NewChange<'r>, &'r NewRow)> {
     let old_versions: HashSet<_> = old.iter().map(|row| &row.version).collect();
     let new_versions: HashSet<_> = new.iter().map(|row| &row.version).collect();
     let mut replaced = HashMap::<&str, Vec<&OldRow>>::new();
@@ -223,12 +248,13 @@ fn find_changes<'r>(number: &'r str, old: &'r [OldRow], new: &'r [NewRow]) -> Ve
         let candidates = candidates.map_or(&[][..], Vec::as_slice);
         let previous =
             candidates.iter().find(|old| old.carrier == row.carrier).or(candidates.first());
-        changes.push(NewChange {
+        let change = NewChange {
             number,
             kind: if previous.is_some() { ChangeKind::Updated } else { ChangeKind::Created },
             previous_state: previous.map_or("", |old| &old.state),
             body: &row.body,
-        });
+        };
+        changes.push((change, row));
     }
     changes
 }
