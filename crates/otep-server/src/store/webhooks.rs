@@ -13,10 +13,13 @@ use super::{
     outbox::{DeliveryKind, NewDelivery},
     random_hex,
 };
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, Result};
 
 /// What Standard Webhooks puts before a key.
 const SECRET_PREFIX: &str = "whsec_";
+
+/// The number of the timeline that a new endpoint's options are tried on.
+const TRIAL_NUMBER: &str = "TRIAL1";
 
 /// An endpoint to add, and what it is sent.
 ///
@@ -133,7 +136,7 @@ impl NewWebhook {
             ));
         }
         let scan = Event::new(now(), StatusCode::PickedUp, SourceType::SelfDelivery);
-        let trial = Timeline::new("TRIAL1").with_events([scan]);
+        let trial = Timeline::new(TRIAL_NUMBER).with_events([scan]);
         match trial.project_with(self.format, &format_options(&self.options)?) {
             Err(error) if error.kind() != otep::ErrorKind::Refused => Err(wrong_option(error)),
             _ => Ok(()),
@@ -150,7 +153,8 @@ fn format_options(pairs: &[(String, String)]) -> Result<FormatOptions> {
 }
 
 fn wrong_option(error: otep::Error) -> Error {
-    Error::new(ErrorKind::Invalid, error.to_string()).with_cause(error)
+    let message = error.to_string().replace(&format!("{TRIAL_NUMBER}: "), "");
+    Error::invalid(message).with_cause(error)
 }
 
 impl Store {
