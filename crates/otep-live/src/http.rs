@@ -10,7 +10,7 @@ use std::{
 
 use flate2::read::MultiGzDecoder;
 use reqwest::{
-    Client, Request, Url,
+    Client, ClientBuilder, Request, Url,
     header::{HeaderMap, RETRY_AFTER},
     redirect::Policy,
 };
@@ -71,9 +71,9 @@ impl Http {
 
     fn client_for(&self, url: &Url) -> Result<Client> {
         let client = if is_loopback(url) {
-            self.loopback.get_or_init(|| client(Client::builder().no_proxy(), self.timeout))
+            self.loopback.get_or_init(|| client(|| Client::builder().no_proxy(), self.timeout))
         } else {
-            self.remote.get_or_init(|| client(Client::builder(), self.timeout))
+            self.remote.get_or_init(|| client(Client::builder, self.timeout))
         };
         client.clone()
     }
@@ -95,13 +95,17 @@ impl Http {
     }
 }
 
-fn client(builder: reqwest::ClientBuilder, timeout: Duration) -> Result<Client> {
-    builder
-        .timeout(timeout)
-        .redirect(Policy::none())
-        .user_agent(concat!("otep/", env!("CARGO_PKG_VERSION")))
+fn client(start: fn() -> ClientBuilder, timeout: Duration) -> Result<Client> {
+    // A machine with no certificates trusts no HTTPS server, but can still call a mock.
+    configure(start(), timeout)
         .build()
+        .or_else(|_| configure(start(), timeout).tls_certs_only([]).build())
         .map_err(|cause| Error::invalid(format!("cannot set up HTTP: {cause}")))
+}
+
+fn configure(builder: ClientBuilder, timeout: Duration) -> ClientBuilder {
+    let agent = concat!("otep/", env!("CARGO_PKG_VERSION"));
+    builder.timeout(timeout).redirect(Policy::none()).user_agent(agent)
 }
 
 fn gunzip(source: &Source, packed: &[u8]) -> Result<Vec<u8>> {

@@ -51,7 +51,7 @@ async fn a_token_is_renewed_before_it_expires() {
     {
         let token = answer(200, json!({"access_token": "first", "expires_in": lifetime}));
         let mock = Mock::start([answer(200, sample("ups"))]).await.with_token_answers([token]);
-        mock.track("ups", &["A1", "B2"]).await;
+        mock.track("ups", &[UPS_NUMBER, "B2"]).await;
         assert_eq!(mock.token_requests().len(), fetches, "{lifetime}");
     }
 }
