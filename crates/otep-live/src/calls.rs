@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use otep::Reader;
+use otep::{Advice, Reader};
 use otep_layout::api::{Auth, Call};
 use tokio::{sync::Mutex, time::sleep};
 
@@ -24,6 +24,7 @@ const MOST_REMEMBERED: usize = 100_000;
 pub(crate) struct Shared {
     pub credentials: Credentials,
     pub reader: Reader,
+    pub advice: Advice,
     pub http: Http,
     pub tokens: TokenStore,
 }
@@ -141,7 +142,12 @@ impl Caller<'_> {
         let parts = batch::split(reply.json.clone(), &call.results, routes);
         let mut outcomes = Vec::new();
         for (part, route) in parts.iter().zip(routes) {
-            outcomes.push(reply.outcome(part, route.number(), &self.shared.reader));
+            outcomes.push(reply.outcome(
+                part,
+                route.number(),
+                &self.shared.reader,
+                self.shared.advice,
+            ));
         }
         outcomes
     }

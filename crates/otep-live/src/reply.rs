@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use otep::{Reader, SourceFormat};
+use otep::{Advice, Reader, SourceFormat};
 use otep_layout::api::{Answer, Meaning};
 use serde_json::Value;
 
@@ -111,7 +111,7 @@ impl Reply {
     }
 
     /// What one number's part of the reply says.
-    pub fn outcome(&self, part: &Value, number: &str, reader: &Reader) -> Outcome {
+    pub fn outcome(&self, part: &Value, number: &str, reader: &Reader, advice: Advice) -> Outcome {
         let mut reading = otep::Reading::default();
         if self.is_success() {
             let mut reader = reader.clone().with_tracking_number(number);
@@ -130,7 +130,10 @@ impl Reply {
             (Some(Meaning::NotRegistered), _) => Outcome::NotRegistered,
             (Some(_), _) => Outcome::Failed(self.describe(part)),
             (None, _) if !reading.timelines.is_empty() => Outcome::Found(reading),
-            (None, Some(error)) => Outcome::Failed(self.quote(without_subject(error))),
+            (None, Some(error)) => {
+                let error = error.clone().with_advice(advice);
+                Outcome::Failed(self.quote(without_subject(&error)))
+            }
             (None, None) if self.is_success() => {
                 Outcome::Failed(format!("{} left it out of its answer", self.source.title()))
             }

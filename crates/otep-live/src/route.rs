@@ -105,7 +105,16 @@ fn detected(
             }
             Err(error)
         }
-        (Some(best), _) => Err(no_api(best.carrier(), best.number())),
+        (Some(best), _) if Carrier::find(best.carrier()).is_some() => {
+            Err(no_api(best.carrier(), best.number()))
+        }
+        (Some(best), _) => Err(Error::new(
+            ErrorKind::UnknownCarrier,
+            format!(
+                "its format is `{}`, whose carrier cannot be called directly; ask an aggregator",
+                best.carrier()
+            ),
+        )),
         (None, _) => Err(Error::new(
             ErrorKind::UnknownCarrier,
             "the number has no known format; name its carrier, or ask an aggregator",

@@ -3,7 +3,7 @@
 use std::{collections::VecDeque, fmt, path::PathBuf, sync::Arc, time::Duration};
 
 use futures_util::future::join_all;
-use otep::Reader;
+use otep::{Advice, Reader};
 
 use crate::{
     Credentials, Error, Outcome, Query, Result, Route, Source,
@@ -31,6 +31,7 @@ struct Inner {
 pub struct Builder {
     credentials: Credentials,
     reader: Reader,
+    advice: Advice,
     token_file: Option<PathBuf>,
     timeout: Duration,
     retries: u32,
@@ -51,6 +52,7 @@ impl Tracker {
         Builder {
             credentials: Credentials::new(),
             reader: Reader::new(),
+            advice: |_| None,
             token_file: None,
             timeout: Duration::from_secs(30),
             retries: 3,
@@ -220,6 +222,11 @@ impl Builder {
         Self { reader, ..self }
     }
 
+    /// Your program's words for what would mend an unreadable reply, to end an [`Outcome::Failed`].
+    pub fn with_advice(self, advice: Advice) -> Self {
+        Self { advice, ..self }
+    }
+
     /// Keeps tokens between runs in this file, such as [`default_token_file`](crate::default_token_file).
     pub fn with_token_file(self, path: impl Into<PathBuf>) -> Self {
         Self { token_file: Some(path.into()), ..self }
@@ -259,6 +266,7 @@ impl Builder {
         let shared = Shared {
             credentials: self.credentials,
             reader: self.reader,
+            advice: self.advice,
             http: Http::new(self.timeout),
             tokens: TokenStore { path: self.token_file, problem: Default::default() },
         };

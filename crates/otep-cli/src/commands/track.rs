@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use otep::{Format, Reader, Timeline};
+use otep::{Format, Reader, Remedy, Timeline};
 use otep_live::{Error, ErrorKind, Outcome, Query, Route, Tracker};
 
 use super::{
@@ -11,7 +11,6 @@ use super::{
     show,
 };
 use crate::{
-    advice::advice,
     console::{Console, Status},
     ledger::Ledger,
     output::Output,
@@ -30,6 +29,7 @@ pub fn run(args: &Track, console: &mut Console) -> Result<()> {
 
     let mut queries = Vec::new();
     let mut plans = Vec::new();
+    let mut lacks_carrier = false;
     for number in &args.numbers {
         let query = query(args, number);
         match tracker.routes(&query) {
@@ -44,8 +44,14 @@ pub fn run(args: &Track, console: &mut Console) -> Result<()> {
             Err(error) if error.kind() == ErrorKind::Invalid => {
                 console.error(Status::BadInput, format!("{number}: {error}"));
             }
-            Err(error) => report_error(args, number, &error, console),
+            Err(error) => {
+                lacks_carrier |= error.kind() == ErrorKind::UnknownCarrier;
+                report_error(args, number, &error, console);
+            }
         }
+    }
+    if lacks_carrier {
+        console.note("`--carrier NAME` names the carrier, and `--via NAME` asks an aggregator");
     }
 
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
@@ -82,6 +88,7 @@ fn tracker(args: &Track) -> Result<Tracker> {
     let mut builder = Tracker::builder()
         .with_credentials(args.credentials.load()?)
         .with_reader(with_files(reader, &args.crosswalk, &[])?)
+        .with_advice(advice)
         .with_timeout(Duration::from_secs(args.timeout))
         .with_retries(args.retries);
     if let Some(path) = otep_live::default_token_file() {
@@ -132,11 +139,18 @@ fn timelines_of(
 
 fn report_error(args: &Track, number: &str, error: &Error, console: &mut Console) {
     let is_named = args.carrier.is_some() || args.via.is_some();
-    let (status, flags) = match error.kind() {
-        ErrorKind::UnknownCarrier if is_named => (Status::WrongCall, " (`--carrier`, `--via`)"),
-        ErrorKind::UnknownCarrier => (Status::BadInput, " (`--carrier`, `--via`)"),
-        ErrorKind::NoCredentials | ErrorKind::Invalid => (Status::WrongCall, ""),
-        _ => (Status::BadInput, ""),
+    let status = match error.kind() {
+        ErrorKind::UnknownCarrier if is_named => Status::WrongCall,
+        ErrorKind::NoCredentials | ErrorKind::Invalid => Status::WrongCall,
+        _ => Status::BadInput,
     };
-    console.error(status, format!("{number}: {error}{flags}"));
+    console.error(status, format!("{number}: {error}"));
+}
+
+/// The usual advice, for the remedies that this command has a flag for.
+fn advice(remedy: Remedy) -> Option<&'static str> {
+    match remedy {
+        Remedy::TimeZone => crate::advice::advice(remedy),
+        _ => None,
+    }
 }

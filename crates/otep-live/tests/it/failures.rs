@@ -73,6 +73,16 @@ async fn throttling_is_known_by_its_words() {
 }
 
 #[tokio::test]
+async fn an_unreadable_reply_ends_with_the_programs_advice() {
+    let scan = json!({"timestamp": "2026-05-06T10:40:00", "statusCode": "transit"});
+    let reply = json!({"shipments": [{"id": "A1", "service": "dgf", "events": [scan]}]});
+    let mock = Mock::start([answer(200, reply)]).await;
+    let tracker = mock.builder("dhl").with_advice(|_| Some("see Settings")).build().unwrap();
+    let line = brief(tracker.track(&[query("dhl", "A1")]).await).remove(0);
+    assert!(line.starts_with("Failed: ") && line.contains("see Settings"), "{line}");
+}
+
+#[tokio::test]
 async fn no_redirect_is_followed() {
     let elsewhere = Mock::start([]).await;
     let mock = Mock::start([with_header(answer(307, ""), "location", &elsewhere.url)]).await;
