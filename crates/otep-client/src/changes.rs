@@ -90,6 +90,8 @@ pub enum ChangeKind {
     Created,
     /// There is news of it.
     Updated,
+    /// It has turned out to be part of another shipment, and has no row of its own any more.
+    Merged,
     /// Its number was erased.
     Erased,
     /// A kind that only a newer server knows, by its name.
@@ -103,6 +105,7 @@ impl ChangeKind {
         match self {
             Self::Created => "created",
             Self::Updated => "updated",
+            Self::Merged => "merged",
             Self::Erased => "erased",
             Self::Unlisted(name) => name,
         }

@@ -47,6 +47,14 @@ CREATE TABLE otep_uncoded (
     PRIMARY KEY (number, code)
 );
 
+-- The ONE Record Shipments that were created before their Waybills. Each is listed under its waybill.
+CREATE TABLE otep_air_shipments (
+    number TEXT PRIMARY KEY,
+    waybill TEXT NOT NULL UNIQUE,
+    -- The two numbers themselves, as a JSON list.
+    body TEXT NOT NULL
+);
+
 CREATE TABLE otep_changes (
     position BIGINT PRIMARY KEY,
     number TEXT NOT NULL,

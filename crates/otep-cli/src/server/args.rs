@@ -61,7 +61,7 @@ Examples:
     #[command(after_help = "Examples:\n  otep prune --older-than 90d --dry-run")]
     Prune {
         /// The age of the newest scan, as in 90d or 36h
-        #[arg(long, value_name = "AGE", value_parser = age)]
+        #[arg(long, value_name = "AGE", value_parser = age_to_erase)]
         older_than: Duration,
         /// Erase nothing, and say how many would go
         #[arg(long)]
@@ -227,7 +227,7 @@ pub struct Serve {
     #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:8080")]
     pub listen: String,
     /// Erase shipments once their newest scan is this old, as in 90d [default: keep them]
-    #[arg(long, value_name = "AGE", value_parser = age)]
+    #[arg(long, value_name = "AGE", value_parser = age_to_erase)]
     pub retain: Option<Duration>,
     /// Let webhooks and ONE Record notifications go to loopback and private addresses
     #[arg(long)]
@@ -296,5 +296,13 @@ pub struct Serve {
 
 fn age(text: &str) -> Result<Duration, String> {
     humantime::parse_duration(text)
-        .map_err(|_| "write a number and its unit, as in 90d, 36h or 30m".to_owned())
+        .map_err(|_| "write a number and its unit, as in 90d, 36h or 30min".to_owned())
+}
+
+/// Whoever writes `6m` for six months must not lose all but six minutes.
+fn age_to_erase(text: &str) -> Result<Duration, String> {
+    if text.trim().strip_suffix('m').is_some_and(|count| count.trim().parse::<f64>().is_ok()) {
+        return Err("`m` is unclear; write `months` or `min`".to_owned());
+    }
+    age(text)
 }

@@ -87,7 +87,7 @@ async fn what_a_newer_server_adds_is_kept_or_passed_over() {
     newer["altitude"] = 400.into();
     newer["reason"] = "solar_storm".into();
     newer["detail"] = "weightless".into();
-    let change = json!({"cursor": "7", "kind": "merged", "changed_at": "2026-06-10T08:00:00Z", "key": "k",
+    let change = json!({"cursor": "7", "kind": "split", "changed_at": "2026-06-10T08:00:00Z", "key": "k",
                         "state": "in_orbit", "previous_state": "in_transit", "shipment": newer, "by": "x"});
     let (client, requests) =
         replying(vec![(200, json!({"results": [change], "next": "7", "total": 1}))]).await;
@@ -95,7 +95,7 @@ async fn what_a_newer_server_adds_is_kept_or_passed_over() {
     let page = client.changes(&ChangeFilter::new().with_cursor("6").with_limit(1)).await.unwrap();
     assert_eq!(*requests.lock().unwrap(), ["GET /changes?cursor=6&limit=1"]);
     let change = page.results[0].clone();
-    assert_eq!(change.kind, ChangeKind::Unlisted("merged".to_owned()));
+    assert_eq!(change.kind, ChangeKind::Unlisted("split".to_owned()));
     assert_eq!(change.previous_state.unwrap(), State::InTransit);
     let shipment = change.shipment.unwrap();
     assert_eq!((shipment.state.known(), shipment.state.as_str()), (None, "in_orbit"));

@@ -137,7 +137,10 @@ fn add_shipments(schemas: &mut Schemas) {
 }
 
 fn add_changes(schemas: &mut Schemas) {
-    schemas.insert("ChangeKind".to_owned(), one_of_the_words(["created", "updated", "erased"]));
+    schemas.insert(
+        "ChangeKind".to_owned(),
+        one_of_the_words(["created", "updated", "merged", "erased"]),
+    );
     Object::new(
         "One change to a shipment. An erasure has null for the number, the states and the shipment",
     )

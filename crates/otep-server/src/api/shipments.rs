@@ -77,12 +77,7 @@ pub(super) async fn erase(
     caller: Caller,
 ) -> Result<StatusCode, Problem> {
     caller.require(Access::Write)?;
-    // Only letter case and spaces may differ here. `12-34` and `1234` can be two parcels, and an
-    // erase that is sent twice must not take the other one.
-    let number = match app.store.find_number(&typed).await? {
-        Some(stored) if without_spaces(&stored) == without_spaces(&typed) => stored,
-        _ => typed,
-    };
+    let number = app.store.number_to_erase(typed).await?;
     let erased = app.store.erase(&number).await;
     app.answers.clear();
     match erased {
@@ -93,10 +88,6 @@ pub(super) async fn erase(
         }
         Err(error) => Err(error.into()),
     }
-}
-
-fn without_spaces(number: &str) -> String {
-    number.split_whitespace().collect::<String>().to_uppercase()
 }
 
 /// Those that have a value, since a form sends its empty fields too. Scripts add `_` to get past

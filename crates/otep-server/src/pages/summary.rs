@@ -24,7 +24,7 @@ pub(super) fn render(timeline: &Timeline, events: &[&Event], language: Language)
                 }
             }
             (progress::render(state, events, labels))
-            @if let Some(next_step) = next_step(state, &causes, wording) {
+            @if let Some(next_step) = overdue_advice(timeline, language).or(next_step(state, &causes, wording)) {
                 div.next { h2 { (labels.next_step) } p { (next_step) } }
             }
             (facts(timeline, language))
@@ -85,7 +85,8 @@ fn date_line(timeline: &Timeline, events: &[&Event], language: Language) -> Mark
         .filter(|event| timeline.state().has_ended() && event.snapshot != Some(true));
     html! {
         @if let Some(estimate) = expected_delivery(timeline) {
-            p.lead { (labels.expected) " " strong { (clock::estimate(estimate, labels)) } }
+            @let label = if has_passed(estimate) { labels.overdue } else { labels.expected };
+            p.lead { (label) " " strong { (clock::estimate(estimate, labels)) } }
         } @else if let Some(event) = ending {
             p.lead { strong { (clock::when(event, labels)) } }
         } @else if let Some(event) = events.first() {
@@ -109,6 +110,18 @@ fn expected_delivery(timeline: &Timeline) -> Option<Moment> {
         _ => estimate.date() < clock::day_of(event),
     };
     if is_overtaken { None } else { Some(estimate) }
+}
+
+/// Whether its day has ended in every time zone.
+fn has_passed(estimate: Moment) -> bool {
+    estimate.date() < (chrono::Utc::now() - chrono::TimeDelta::hours(12)).date_naive()
+}
+
+/// What to do about a parcel that is past its estimate, and has no problem that says more.
+fn overdue_advice(timeline: &Timeline, language: Language) -> Option<&'static str> {
+    let is_overdue = expected_delivery(timeline).is_some_and(has_passed);
+    let has_problem = timeline.state() == State::NeedsAttention;
+    if is_overdue && !has_problem { Some(language.labels.overdue_advice) } else { None }
 }
 
 fn last_forecast(timeline: &Timeline) -> Option<Moment> {

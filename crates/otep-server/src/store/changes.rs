@@ -49,6 +49,8 @@ pub enum ChangeKind {
     Created,
     /// More news of it.
     Updated,
+    /// It has turned out to be part of another shipment, and has no row of its own any more.
+    Merged,
     /// A number was erased, and its earlier changes with it.
     Erased,
 }
@@ -72,12 +74,13 @@ pub(super) struct NewChange<'a> {
 }
 
 impl ChangeKind {
-    const ALL: [Self; 3] = [Self::Created, Self::Updated, Self::Erased];
+    const ALL: [Self; 4] = [Self::Created, Self::Updated, Self::Merged, Self::Erased];
 
     fn as_str(self) -> &'static str {
         match self {
             Self::Created => "created",
             Self::Updated => "updated",
+            Self::Merged => "merged",
             Self::Erased => "erased",
         }
     }

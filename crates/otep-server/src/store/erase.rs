@@ -120,6 +120,17 @@ impl Store {
 impl Write {
     /// Call it only in a write beside which no other runs.
     pub(super) async fn erase(&mut self, number: &str) -> Result<Erased> {
+        let Some(link) = self.air_shipments(&[digest(&[number])]).await?.pop() else {
+            return self.erase_one(number).await;
+        };
+        let [key, _] = link.keys();
+        self.run("DELETE FROM otep_air_shipments WHERE number = $1", &[&key]).await?;
+        let mut erased = self.erase_one(&link.0).await?;
+        erased.shared.extend(self.erase_one(&link.1).await?.shared);
+        Ok(Erased { was_stored: true, ..erased })
+    }
+
+    async fn erase_one(&mut self, number: &str) -> Result<Erased> {
         let key = digest(&[number]);
         let otm = erase_otm::erase(self, number).await?;
         let mut was_stored = self.delete_number(&key).await? || otm.has_changed;

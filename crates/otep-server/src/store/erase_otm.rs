@@ -35,6 +35,15 @@ struct Sweep<'w> {
     has_changed: bool,
 }
 
+/// The digests of the numbers that this number's consignments go by, or once did.
+pub(super) async fn related_numbers(write: &mut Write, number: &str) -> Result<Vec<String>> {
+    let mut numbers = Vec::new();
+    for id in Sweep::new(write)?.consignments_of(number).await? {
+        numbers.extend(write.own_numbers(&Key::new(Resource::Consignments, &id)).await?);
+    }
+    Ok(numbers)
+}
+
 pub(super) async fn erase(write: &mut Write, number: &str) -> Result<Outcome> {
     let mut sweep = Sweep::new(write)?;
     let consignments = sweep.consignments_of(number).await?;

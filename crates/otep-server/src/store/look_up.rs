@@ -4,9 +4,9 @@
 //! A Shipment that is created before its Waybill has no number yet, and its events go under its id.
 //! The Waybill then links the two.
 
-use otep::{Merger, Timeline};
+use otep::Timeline;
 
-use super::{Store, View};
+use super::{Store, View, air_shipments};
 use crate::{Result, budget::Budget};
 
 /// The timelines that a name leads to, the most recent last.
@@ -47,20 +47,13 @@ impl Store {
             return Ok(own);
         }
         let Some(waybill) = self.waybill_number(number, budget).await? else { return Ok(own) };
-        let mut timelines =
+        let timelines =
             if waybill == number { own } else { self.view(&waybill, view, budget).await? };
         let Some(other) = self.shipment_number(&waybill, budget).await? else {
             return Ok(timelines);
         };
-        for mut timeline in self.view(&other, view, budget).await? {
-            timeline.subject.tracking_number = Some(waybill.clone());
-            timelines.push(timeline);
-        }
-        let mut merger = Merger::new();
-        merger.extend(timelines);
-        let mut timelines = merger.finish().timelines;
-        timelines.sort_by_key(Timeline::last_seen);
-        Ok(timelines)
+        let of_shipment = self.view(&other, view, budget).await?;
+        Ok(air_shipments::merge(&waybill, timelines, of_shipment))
     }
 
     /// The waybill number that `name` is, with or without its hyphen, or that the object `name` has.

@@ -63,6 +63,7 @@ impl Store {
                 .map_err(Error::database)?;
         }
         if found < DERIVED {
+            write.link_all_waybills().await?;
             write.derive_all().await?;
         }
         write.commit().await

@@ -1,5 +1,6 @@
 //! The store: an append-only log that timelines are derived from. One SQL serves both databases.
 
+mod air_shipments;
 mod backup;
 mod blobs;
 mod changes;

@@ -40,7 +40,14 @@ impl Store {
         let key = digest(&[&object.id]);
         let number = digest(&[&object.number]);
         let stored_at = object.stored_at.to_string();
-        Ok(self.run(insert, &[&key, &number, &json(object), &stored_at]).await? > 0)
+        let links = object.shipment.is_some();
+        let mut write = if links { self.write_alone().await? } else { self.write().await? };
+        if write.run(insert, &[&key, &number, &json(object), &stored_at]).await? == 0 {
+            return Ok(false);
+        }
+        write.link_waybill(object).await?;
+        write.commit().await?;
+        Ok(true)
     }
 
     pub(crate) async fn object(&self, id: &str, budget: &Budget) -> Result<Option<Object>> {

@@ -16,6 +16,9 @@ use crate::Result;
 /// five minutes. So a short outage keeps the order, and one bad message holds nothing up for long.
 const FAILURES_TO_OVERTAKE: i64 = 3;
 
+/// Nor does it wait for one that `Retry-After` has put off for more milliseconds than this.
+const LONGEST_WAIT: i64 = 6 * 60 * 1000;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum DeliveryKind {
     /// Its body is a timeline, which is projected and signed as it is sent.
@@ -47,10 +50,10 @@ pub(crate) struct Delivery {
     pub bytes: usize,
 }
 
-/// The deliveries that one server has taken together.
+/// The deliveries that one server is sending to one receiver.
 pub(crate) struct Lease {
     token: String,
-    pub deliveries: Vec<Delivery>,
+    deliveries: Vec<Delivery>,
 }
 
 /// What became of an attempt.
@@ -59,6 +62,12 @@ pub(crate) enum Verdict {
     Done,
     Retry { after: Duration, error: String },
     GiveUp { error: String },
+}
+
+impl Lease {
+    pub fn new() -> Result<Self> {
+        Ok(Self { token: random_hex::<8>()?, deliveries: Vec::new() })
+    }
 }
 
 impl DeliveryKind {
@@ -126,13 +135,15 @@ impl Store {
         Ok(rows.into_iter().map(|(receiver,)| receiver).collect())
     }
 
-    /// Takes up to `most` of a receiver's deliveries, which no other server gets for `duration`.
-    pub(crate) async fn lease_deliveries(
+    /// Adds up to `most` of a receiver's deliveries to a lease, and returns them. No other server gets
+    /// them for `duration`.
+    pub(crate) async fn extend_lease(
         &self,
+        lease: &mut Lease,
         receiver: &str,
         most: usize,
         duration: Duration,
-    ) -> Result<Lease> {
+    ) -> Result<Vec<Delivery>> {
         let locking = if self.is_sqlite() { "" } else { "FOR UPDATE SKIP LOCKED" };
         let update = format!(
             "WITH chosen AS MATERIALIZED ( \
@@ -140,15 +151,19 @@ impl Store {
                 WHERE is_given_up = 0 AND receiver = $1 AND due_at <= $2 AND NOT EXISTS ( \
                     SELECT 1 FROM otep_outbox \
                     WHERE number = own.number AND receiver = own.receiver AND position < own.position \
-                        AND is_given_up + 0 = 0 AND failures < {FAILURES_TO_OVERTAKE}) \
+                        AND is_given_up + 0 = 0 AND failures < {FAILURES_TO_OVERTAKE} \
+                        AND due_at < $2 + {LONGEST_WAIT}) \
                 ORDER BY due_at, position LIMIT {most} {locking}) \
              UPDATE otep_outbox SET due_at = $3, lease = $4 WHERE id IN (SELECT id FROM chosen) \
              RETURNING id, url, kind, position, created_at, failures, CAST(octet_length(body) AS BIGINT)"
         );
-        let token = random_hex::<8>()?;
         let mut write = self.write().await?;
-        let fields =
-            [receiver.into(), now_millis().into(), millis_after(duration).into(), (&token).into()];
+        let fields = [
+            receiver.into(),
+            now_millis().into(),
+            millis_after(duration).into(),
+            (&lease.token).into(),
+        ];
         let rows: Vec<(String, String, String, i64, i64, i64, i64)> =
             write.fetch(update, &fields).await?;
         write.commit().await?;
@@ -167,7 +182,8 @@ impl Store {
                 bytes: usize::try_from(bytes).unwrap_or(usize::MAX),
             });
         }
-        Ok(Lease { token, deliveries })
+        lease.deliveries.extend_from_slice(&deliveries);
+        Ok(deliveries)
     }
 
     /// There is none once its number has been erased, or its webhook removed.

@@ -1,16 +1,17 @@
 //! Erases the numbers that have been quiet for too long.
 
-use std::time::Duration;
+use std::{collections::HashSet, time::Duration};
 
 use otep::State;
 
 use super::{
-    Store, Write,
+    Store, Write, digest,
     entries::{HEAD, Head, number_of},
+    erase_otm,
     shipments::millis_ago,
     sql::Field,
 };
-use crate::{Error, Result};
+use crate::Result;
 
 /// Of the rows `old`, one for each number that has no shipment with a scan since `$1`.
 const IS_EXPIRED: &str = "old.last_seen < $1 AND old.position = 0 AND NOT EXISTS ( \
@@ -36,15 +37,24 @@ impl Store {
     /// As for [`Store::erase`]. What was erased before the fault stays erased.
     pub async fn prune(&self, age: Duration) -> Result<u64> {
         let cutoff = [Field::from(millis_ago(age))];
-        let select = format!("SELECT number {} LIMIT {NUMBERS_A_COMMIT}", expired());
+        let mut spared = HashSet::new();
         let mut erased = 0;
-        // The first look takes no lock. The second is in the write, since a scan may have come.
-        while !self.fetch::<(String,)>(&select, &cutoff).await?.is_empty() {
+        // This look takes no lock, so the write looks again: a scan may have come.
+        loop {
+            let limit = NUMBERS_A_COMMIT + spared.len();
+            let select = format!("SELECT number {} LIMIT {limit}", expired());
+            let mut keys: Vec<(String,)> = self.fetch(select, &cutoff).await?;
+            keys.retain(|(key,)| !spared.contains(key));
+            if keys.is_empty() {
+                break;
+            }
             let mut write = self.write_alone().await?;
-            for (key,) in write.fetch::<(String,)>(&select, &cutoff).await? {
-                let number = write.number_text(&key).await?;
-                write.erase(&number).await?;
-                erased += 1;
+            for (key,) in keys {
+                if write.erase_if_quiet(&key, &cutoff[0]).await? {
+                    erased += 1;
+                } else {
+                    spared.insert(key);
+                }
             }
             write.commit().await?;
         }
@@ -57,7 +67,7 @@ impl Store {
         Ok(erased)
     }
 
-    /// How many numbers [`Store::prune`] would erase.
+    /// How many numbers [`Store::prune`] would erase, at most.
     ///
     /// # Errors
     ///
@@ -79,16 +89,36 @@ fn expired() -> String {
 }
 
 impl Write {
-    /// The number that a digest stands for.
-    async fn number_text(&mut self, key: &str) -> Result<String> {
-        let select = "SELECT body FROM otep_log WHERE number = $1 AND kind = $2 LIMIT 1";
-        let body = self.texts(select, &[key, HEAD]).await?.pop().unwrap_or_default();
-        let head: Head = serde_json::from_str(&body).map_err(Error::corrupt)?;
-        let number = number_of(&head.timeline.subject);
-        // Erasing any other would leave this one, to be found again without end.
-        if super::digest(&[&number]) != key {
-            return Err(Error::corrupt("a timeline is stored under another's number"));
+    /// Returns whether the number is gone. It stays while it has a recent scan, or while an OTM
+    /// consignment of it has one under another number.
+    async fn erase_if_quiet(&mut self, key: &str, cutoff: &Field<'_>) -> Result<bool> {
+        let Some(number) = self.listed_number(key).await? else {
+            // It went with another, as a consignment's former number does, unless it cannot be read.
+            return Ok(!self
+                .finds_any("SELECT state FROM otep_shipments WHERE number = $1", &[key])
+                .await?);
+        };
+        let mut related = erase_otm::related_numbers(self, &number).await?;
+        related.push(key.to_owned());
+        for other in &related {
+            let recent =
+                "SELECT 1 FROM otep_shipments WHERE number = $1 AND last_seen >= $2 LIMIT 1";
+            if !self.fetch::<()>(recent, &[other.into(), cutoff.clone()]).await?.is_empty() {
+                return Ok(false);
+            }
         }
-        Ok(number)
+        Ok(self.erase(&number).await?.was_stored)
+    }
+
+    /// The number that a digest stands for. A row of the list can have it cut short.
+    async fn listed_number(&mut self, key: &str) -> Result<Option<String>> {
+        if let Some(link) = self.air_shipments(&[key.to_owned()]).await?.pop() {
+            return Ok(Some(link.1));
+        }
+        let select = "SELECT body FROM otep_log WHERE number = $1 AND kind = $2 LIMIT 1";
+        let body = self.texts(select, &[key, HEAD]).await?.concat();
+        let Ok(head) = serde_json::from_str::<Head>(&body) else { return Ok(None) };
+        let number = number_of(&head.timeline.subject);
+        Ok(if digest(&[&number]) == key { Some(number) } else { None })
     }
 }

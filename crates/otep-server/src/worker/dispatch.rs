@@ -5,7 +5,7 @@ use std::{collections::HashMap, sync::Arc, time::Duration};
 use tokio::{
     sync::Semaphore,
     task::{AbortHandle, JoinSet},
-    time::{Instant, sleep, timeout_at},
+    time::{Instant, sleep, sleep_until, timeout_at},
 };
 
 use super::{
@@ -13,7 +13,7 @@ use super::{
     schedule::next_delay,
 };
 use crate::{
-    Result,
+    Error, ErrorKind, Result,
     store::{Delivery, Lease, Verdict},
 };
 
@@ -25,7 +25,8 @@ const BREAK: Duration = Duration::from_secs(3);
 
 /// After this long, another server takes over from one that was killed.
 const LEASE: Duration = Duration::from_secs(10);
-const RENEWAL: Duration = Duration::from_secs(2);
+const RENEWAL: Duration = Duration::from_secs(1);
+const GATHERING: Duration = Duration::from_millis(20);
 
 /// How many deliveries one server sends to one receiver at once, and how many bytes of their bodies.
 const PLACES: usize = 8;
@@ -35,7 +36,7 @@ const ROOM: u32 = 2 << 20;
 const SHORTEST_REST: Duration = Duration::from_secs(1);
 const LONGEST_REST: Duration = Duration::from_secs(300);
 
-type Attempts = JoinSet<(Delivery, Result<(), Failure>)>;
+type Attempt = (Delivery, Result<(), Failure>);
 
 /// It never ends by itself. Dropping it stops all its tasks.
 pub(super) async fn run(courier: Courier) {
@@ -68,55 +69,65 @@ async fn serve_receiver(courier: Courier, receiver: String) {
     }
 }
 
+/// Keeps the receiver's places full until nothing more is due.
 async fn send_all_due(courier: &Courier, receiver: &str) -> Result<()> {
+    let store = &courier.store;
+    let room = Arc::new(Semaphore::new(ROOM as usize));
+    let mut lease = Lease::new()?;
+    let mut attempts = JoinSet::new();
+    let mut rest_until = Instant::now();
     loop {
-        let lease = courier.store.lease_deliveries(receiver, PLACES, LEASE).await?;
-        if lease.deliveries.is_empty() {
+        if attempts.is_empty() {
+            sleep_until(rest_until).await;
+        }
+        let free = PLACES - attempts.len();
+        if free > 0 && Instant::now() >= rest_until {
+            for delivery in store.extend_lease(&mut lease, receiver, free, LEASE).await? {
+                attempts.spawn(attempt(courier.clone(), delivery, Arc::clone(&room)));
+            }
+        }
+        if attempts.is_empty() {
             return Ok(());
         }
-        let failures = send_leased(courier, lease).await?;
-        if failures.iter().any(|failure| failure.status == Some(410)) {
-            tracing::warn!(receiver, "the receiver has answered 410, and gets nothing more");
-            return courier.store.disable_receiver(receiver).await;
-        }
-        if let Some(rest) = failures.iter().filter_map(rest_after).max() {
-            sleep(rest).await;
-        }
-    }
-}
 
-/// Sends them all at once, records what became of each, and returns the failures.
-async fn send_leased(courier: &Courier, mut lease: Lease) -> Result<Vec<Failure>> {
-    let mut attempts = start_attempts(courier, &lease);
-    let mut failures = Vec::new();
-    while !attempts.is_empty() {
         let mut verdicts = Vec::new();
-        let renew_at = Instant::now() + RENEWAL;
-        while let Ok(Some(ended)) = timeout_at(renew_at, attempts.join_next()).await {
-            let Ok((delivery, outcome)) = ended else { continue };
+        let mut is_gone = false;
+        for (delivery, outcome) in next_outcomes(&mut attempts).await? {
+            if let Err(failure) = &outcome {
+                is_gone |= failure.status == Some(410);
+                rest_until = rest_until.max(Instant::now() + rest_after(failure));
+            }
             let verdict = judge(&delivery, &outcome);
             verdicts.push((delivery, verdict));
-            failures.extend(outcome.err());
         }
-        courier.store.settle(&mut lease, verdicts, LEASE).await?;
+        store.settle(&mut lease, verdicts, LEASE).await?;
+        if is_gone {
+            tracing::warn!(receiver, "the receiver has answered 410, and gets nothing more");
+            return store.disable_receiver(receiver).await;
+        }
     }
-    Ok(failures)
 }
 
-fn start_attempts(courier: &Courier, lease: &Lease) -> Attempts {
-    let room = Arc::new(Semaphore::new(ROOM as usize));
-    let mut attempts = JoinSet::new();
-    for delivery in lease.deliveries.iter().cloned() {
-        let (courier, room) = (courier.clone(), Arc::clone(&room));
-        attempts.spawn(async move {
-            // A body that is larger than all the room goes alone.
-            let bytes = u32::try_from(delivery.bytes).unwrap_or(ROOM).min(ROOM);
-            let _place = room.acquire_many(bytes).await;
-            let outcome = courier.deliver(&delivery).await;
-            (delivery, outcome)
-        });
+async fn attempt(courier: Courier, delivery: Delivery, room: Arc<Semaphore>) -> Attempt {
+    // A body that is larger than all the room goes alone.
+    let bytes = u32::try_from(delivery.bytes).unwrap_or(ROOM).min(ROOM);
+    let _place = room.acquire_many(bytes).await;
+    let outcome = courier.deliver(&delivery).await;
+    (delivery, outcome)
+}
+
+/// The attempts that end next. There are none if the lease must be renewed first.
+async fn next_outcomes(attempts: &mut JoinSet<Attempt>) -> Result<Vec<Attempt>> {
+    let mut outcomes = Vec::new();
+    let mut deadline = Instant::now() + RENEWAL;
+    while let Ok(Some(ended)) = timeout_at(deadline, attempts.join_next()).await {
+        outcomes.push(ended.map_err(|cause| {
+            Error::caused(ErrorKind::Unavailable, "a delivery broke off", cause)
+        })?);
+        // Those that end at nearly the same time are recorded in one write.
+        deadline = deadline.min(Instant::now() + GATHERING);
     }
-    attempts
+    Ok(outcomes)
 }
 
 fn judge(delivery: &Delivery, outcome: &Result<(), Failure>) -> Verdict {
@@ -129,9 +140,9 @@ fn judge(delivery: &Delivery, outcome: &Result<(), Failure>) -> Verdict {
     }
 }
 
-fn rest_after(failure: &Failure) -> Option<Duration> {
+fn rest_after(failure: &Failure) -> Duration {
     if !matches!(failure.status, Some(429 | 502..=504)) {
-        return None;
+        return Duration::ZERO;
     }
-    Some(failure.retry_after.unwrap_or_default().clamp(SHORTEST_REST, LONGEST_REST))
+    failure.retry_after.unwrap_or_default().clamp(SHORTEST_REST, LONGEST_REST)
 }

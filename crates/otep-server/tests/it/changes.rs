@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
-use otep_server::{Config, ErrorKind, Store};
+use otep_server::{ChangeKind, Config, ErrorKind, Store};
 use serde_json::{Value, json};
 use tokio::task::JoinSet;
 
 use crate::{
-    shipments::{hours_ago, numbers},
+    shipments::{hours_ago, numbers, scan},
     support::{API, Server, event, parcel, read, send, statuses},
 };
 
@@ -182,4 +182,19 @@ async fn an_answer_is_used_again_only_while_it_holds() {
     assert_ne!(server.timeline("SR1").await.header("link"), piece);
     other_server.erase("SR1").await.unwrap();
     assert_eq!(server.get(&path).await.status, 404);
+}
+
+#[tokio::test]
+async fn the_feed_tells_of_a_row_that_joins_another() {
+    let server = Server::start().await;
+    let scans = [scan(9, "picked_up", "ups"), scan(8, "delivered", "usps")];
+    for events in [&scans[..1], &scans[1..], &scans[..]] {
+        server.ingest(parcel("G1", events.to_vec())).await;
+    }
+    let changes = server.store.changes(None, 10).await.unwrap().results;
+    let kinds: Vec<_> = changes.iter().map(|change| change.kind).collect();
+    assert_eq!(
+        kinds,
+        [ChangeKind::Created, ChangeKind::Created, ChangeKind::Merged, ChangeKind::Updated]
+    );
 }

@@ -1,5 +1,6 @@
 //! ONE Record objects and codes that stand for one another.
 
+use otep_server::ShipmentFilter;
 use otep_server::{Grant, Grantee, Permission};
 use serde_json::{Value, json};
 
@@ -85,6 +86,17 @@ async fn a_shipment_is_found_by_its_air_waybill_however_the_two_are_linked() {
         }
         assert_eq!(server.timeline(AWB).await.json()["subject"]["tracking_number"], AWB);
         assert_eq!(server.get(&format!("/api/v1/otep/trackings/{AWB}")).await.status, 404);
+
+        // It is one row of the list, and one parcel to erase.
+        server.store.rebuild().await.unwrap();
+        for filter in [ShipmentFilter::new(), ShipmentFilter::new().with_search("07411112220")] {
+            let [row] = &server.store.shipments(&filter).await.unwrap().results[..] else {
+                panic!("{way}")
+            };
+            assert_eq!((&*row.tracking_number, row.event_count), (AWB, 2), "{way}");
+        }
+        assert_eq!(server.store.prune(std::time::Duration::from_secs(60)).await.unwrap(), 1);
+        assert_eq!(server.timeline(id(&shipment)).await.status, 404, "{way}");
     }
 }
 

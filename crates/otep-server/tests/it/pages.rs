@@ -198,11 +198,14 @@ async fn an_estimate_is_shown_until_a_scan_overtakes_it() {
         ("B", "in_transit", "2026-06-09", false),
         ("C", "delivery_failed", "2026-06-10", false),
         ("D", "delivery_failed", "2026-06-11", true),
+        ("E", "in_transit", "2099-06-11", true),
     ] {
         let timeline = parcel(number, [event(9, status)]);
         server.ingest(with(timeline, "x-estimated-delivery", estimate)).await;
         let page = server.get(&format!("/track/{number}")).await.text;
         assert_eq!(page.contains("Expected"), is_shown, "{number}");
+        assert_eq!(page.contains("Running late"), is_shown && estimate < "2099", "{number}");
+        assert_eq!(page.contains("no news in the next day"), number == "A");
     }
 }
 

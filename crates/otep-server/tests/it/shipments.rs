@@ -6,7 +6,7 @@ use otep::{State, chrono};
 use otep_server::{Access, ShipmentFilter};
 use serde_json::{Value, json};
 
-use crate::support::{API, Server, delivered, event, parcel, read};
+use crate::support::{API, Server, delivered, event, inline, parcel, read, uuid};
 
 const DAY: Duration = Duration::from_secs(24 * 3600);
 
@@ -229,4 +229,46 @@ async fn pruning_takes_only_numbers_whose_every_shipment_is_old() {
     assert_eq!(numbers(&page(&server, "").await), "1Z-MOVING LATE FAILED WAITING LATE");
     assert!(!server.database.contents().await.contains("OLD1"));
     assert_eq!(server.store.prune(4 * DAY).await.unwrap(), 0);
+}
+
+#[tokio::test]
+async fn an_erase_that_is_sent_twice_takes_no_second_parcel() {
+    let server = Server::start().await;
+    for number in ["ab12", "AB12"] {
+        server.ingest(parcel(number, [event(8, "picked_up")])).await;
+    }
+    for (typed, status) in [("Ab12", 404), ("ab12", 204), ("ab12", 404)] {
+        assert_eq!(
+            server.call("DELETE", &format!("{API}/trackings/{typed}"), "").await.status,
+            status
+        );
+    }
+    assert_eq!(numbers(&page(&server, "").await), "AB12");
+}
+
+#[tokio::test]
+async fn pruning_follows_a_consignment_that_changed_its_number() {
+    let consignment = |number: Option<&str>, id: u32, hours: i64| {
+        let load = json!({"id": uuid(id), "actionType": "load", "lifecycle": "realized", "endTime": hours_ago(hours)});
+        let mut consignment = json!({"id": uuid(1), "actions": [inline(load)]});
+        if let Some(number) = number {
+            consignment["externalAttributes"] = json!({"trackingNumber": number});
+        }
+        consignment
+    };
+    for former in [Some("OLD"), None] {
+        let server = Server::start().await;
+        server.put("consignments", consignment(former, 2, 500)).await;
+        server.put("consignments", consignment(Some("NEW"), 3, 50)).await;
+        server.store.prune(10 * DAY).await.unwrap();
+        assert_eq!(server.timeline("NEW").await.status, 200, "{former:?}");
+        server.store.prune(DAY).await.unwrap();
+        assert_eq!(numbers(&page(&server, "").await), "");
+
+        let server = Server::start().await;
+        server.put("consignments", consignment(former, 2, 50)).await;
+        server.put("consignments", consignment(Some("NEW"), 3, 500)).await;
+        server.store.prune(DAY).await.unwrap();
+        assert_eq!(numbers(&page(&server, "").await), "");
+    }
 }

@@ -160,6 +160,20 @@ async fn a_receiver_that_hangs_holds_up_no_other() {
 }
 
 #[tokio::test]
+async fn one_request_that_hangs_leaves_the_other_places_free() {
+    let server = Server::start().await;
+    let mut receiver = Receiver::start(HANG).await;
+    add(&server, &receiver).await;
+    start_worker(&server.store, true);
+    server.ingest(parcel("A", [event(8, "picked_up")])).await;
+    receiver.next().await;
+    receiver.answer_with(200);
+    server.ingest(parcel("B", [event(8, "picked_up")])).await;
+    assert_eq!(receiver.next().await.json()["data"]["subject"]["tracking_number"], "B");
+    assert_eq!(server.store.failed_deliveries().await.unwrap(), []);
+}
+
+#[tokio::test]
 async fn a_private_address_is_refused_by_its_number_and_by_its_name() {
     let server = Server::start().await;
     let receiver = Receiver::start(200).await;

@@ -127,7 +127,7 @@ async fn shipments_are_listed_followed_and_pruned() {
         serde_json::from_str(&run("list --idle-for 3d --json").out).unwrap();
     assert_eq!([&stuck["tracking_number"], &stuck["state"]], ["SR1", "needs_attention"]);
     assert_eq!(run("list --late").err, "0 shipments\n");
-    assert_eq!([run("list --state lost").status, run("prune --older-than 90").status], [2, 2]);
+    assert_eq!([run("list --state lost").status, run("prune --older-than 6m").status], [2, 2]);
     assert!(run("erase sr-1").err.ends_with("did you mean SR1?\n"));
 
     let changes = run("changes --cursor 1");

@@ -87,4 +87,25 @@ impl Store {
             _ => None,
         })
     }
+
+    /// The number that an erase of `typed` means. Only letter case and spaces may differ, and only
+    /// where no other number could be meant, so that an erase that is sent twice takes no second parcel.
+    pub(crate) async fn number_to_erase(&self, typed: String) -> Result<String> {
+        let select = "SELECT 1 FROM otep_changes WHERE number = $1 \
+            UNION ALL SELECT 1 FROM otep_numbers WHERE number = $2 \
+            UNION ALL SELECT 1 FROM otep_ids WHERE id = $2 AND spelling <> '' LIMIT 2";
+        let keys: [Field; 2] = [digest(&[&typed]).into(), digest(&[&folded(&typed)]).into()];
+        // A change under the exact spelling counts as a meaning too, even if it is its erasure.
+        let meanings = self.fetch::<()>(select, &keys).await?.len();
+        match self.find_number(&typed).await? {
+            Some(stored) if meanings == 1 && without_spaces(&stored) == without_spaces(&typed) => {
+                Ok(stored)
+            }
+            _ => Ok(typed),
+        }
+    }
+}
+
+fn without_spaces(number: &str) -> String {
+    number.split_whitespace().collect::<String>().to_uppercase()
 }

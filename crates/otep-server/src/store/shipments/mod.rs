@@ -1,5 +1,6 @@
 //! A row for each shipment, which says where it stands. The rows are derived from the log.
 
+mod derive;
 mod ids;
 mod list;
 mod refresh;

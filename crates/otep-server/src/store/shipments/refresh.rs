@@ -1,48 +1,23 @@
 //! Brings the derived rows of some numbers up to date with the log, and tells the change feed.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
-
-use otep::State;
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::{
-    ids, millis,
-    summary::{column_text, short_json, summarize},
-    uncoded::{self, Tally},
+    derive::{Derived, History, NewRow, derive_air_shipment},
+    uncoded::Tally,
 };
 use crate::{
-    Error, Result,
+    Result,
     store::{
         CHUNK, Store, Write,
+        air_shipments::AirShipment,
         changes::{ChangeKind, NewChange},
-        digest, entries,
         load::Oversize,
-        log::{self, Rows},
         random_hex,
-        size::Size,
         sql::Field,
         webhooks::News,
     },
 };
-
-/// All that is derived from one number's rows in the log.
-struct Derived {
-    number: String,
-    shipments: Vec<NewRow>,
-    ids: BTreeMap<String, String>,
-    uncoded: BTreeMap<String, Tally>,
-}
-
-struct NewRow {
-    version: String,
-    piece: String,
-    state: State,
-    carrier: String,
-    last_seen: i64,
-    due_at: i64,
-    body: String,
-    /// The whole timeline, for webhooks.
-    timeline: String,
-}
 
 struct OldRow {
     version: String,
@@ -62,7 +37,7 @@ impl Store {
         let mut after = String::new();
         let mut count = 0;
         loop {
-            let mut write = self.write().await?;
+            let mut write = self.write_alone().await?;
             let numbers = write.rebuild_after(&after).await?;
             write.commit().await?;
             count += numbers.len() as u64;
@@ -82,12 +57,11 @@ impl Write {
         Ok(())
     }
 
-    /// Rebuilds the next numbers, and returns them.
+    /// Rebuilds the next numbers, and returns them. No other write may run beside it.
     async fn rebuild_after(&mut self, after: &str) -> Result<Vec<String>> {
         let select =
             "SELECT DISTINCT number FROM otep_log WHERE number > $1 ORDER BY number LIMIT 100";
         let numbers = self.texts(select, &[after]).await?;
-        self.lock_numbers(&numbers).await?;
         self.run_with_keys("DELETE FROM otep_ids WHERE number IN {}", &numbers).await?;
         self.run_with_keys("DELETE FROM otep_uncoded WHERE number IN {}", &numbers).await?;
         self.refresh(&numbers, Oversize::Allow).await?;
@@ -104,12 +78,24 @@ impl Write {
         numbers: &[String],
         oversize: Oversize,
     ) -> Result<()> {
-        self.lock_numbers(numbers).await?;
-        for chunk in numbers.chunks(CHUNK) {
+        let links = self.air_shipments(numbers).await?;
+        let linked: BTreeSet<_> = links.iter().flat_map(AirShipment::keys).collect();
+        let mut all = linked.clone();
+        all.extend(numbers.iter().cloned());
+        self.lock_numbers(&Vec::from_iter(all)).await?;
+
+        let plain: Vec<_> = numbers.iter().filter(|own| !linked.contains(*own)).cloned().collect();
+        for chunk in plain.chunks(CHUNK) {
             for batch in self.batches(chunk).await? {
-                let derived = self.load(batch, oversize, derive_number).await?;
+                let derive = |size, rows| Ok(History::parse(size, rows)?.derive());
+                let derived = self.load(batch, oversize, derive).await?;
                 self.save_derived(&derived).await?;
             }
+        }
+        for link in &links {
+            let sizes = self.sizes(&link.keys()).await?;
+            let histories = self.load(sizes, oversize, History::parse).await?;
+            self.save_derived(&derive_air_shipment(link, histories)).await?;
         }
         Ok(())
     }
@@ -132,7 +118,11 @@ impl Write {
         let mut known_numbers = Vec::new();
         for Derived { number, shipments: new, ids: own_ids, uncoded: tallies } in derived {
             let old = old_rows.get(number).map_or(&[][..], Vec::as_slice);
-            changes.extend(find_changes(number, old, new));
+            let (news, left_over) = find_changes(number, old, new);
+            changes.extend(news);
+            for position in left_over {
+                self.announce_merged(number, position).await?;
+            }
             for (position, row) in new.iter().enumerate() {
                 if old.get(position).is_none_or(|old| old.version != row.version) {
                     shipments.push(row.fields(number, position));
@@ -167,6 +157,18 @@ impl Write {
         self.announce(changes).await
     }
 
+    /// Tells the feed of a row that is about to go, since it has become part of another.
+    async fn announce_merged(&mut self, number: &str, position: usize) -> Result<()> {
+        let select = "SELECT state, body FROM otep_shipments WHERE number = $1 AND position = $2";
+        let key = [number.into(), (position as i64).into()];
+        for (state, body) in self.fetch::<(String, String)>(select, &key).await? {
+            let kind = ChangeKind::Merged;
+            self.add_changes(&[NewChange { number, kind, previous_state: &state, body: &body }])
+                .await?;
+        }
+        Ok(())
+    }
+
     /// Tells the feed and the webhooks.
     async fn announce(&mut self, changed: Vec<(NewChange<'_>, &NewRow)>) -> Result<()> {
         let (changes, rows): (Vec<_>, Vec<_>) = changed.into_iter().unzip();
@@ -196,58 +198,25 @@ impl Write {
     }
 }
 
-fn derive_number(size: Size, rows: Rows) -> Result<Derived> {
-    let timelines = log::join(&rows, |_| true)?;
-    let heads = entries::heads(log::columns(&rows, |_| true))?;
-    drop(rows);
-    let stored_at = size.stored_at.parse().map_err(Error::corrupt)?;
-
-    let mut shipments = Vec::new();
-    for timeline in &timelines {
-        let shipment = summarize(timeline, &heads, stored_at);
-        let body = short_json(&shipment);
-        let timeline = timeline.to_json();
-        shipments.push(NewRow {
-            version: format!("{:.32}", digest(&[&timeline, &body])),
-            piece: column_text(shipment.subject.piece_id.as_deref().unwrap_or_default()),
-            state: shipment.state,
-            carrier: shipment.carrier.unwrap_or_default(),
-            last_seen: millis(shipment.last_seen),
-            due_at: shipment.due_at.map_or(0, millis),
-            body,
-            timeline,
-        });
-    }
-    // In this order, news of one piece moves no other's row.
-    shipments.sort_by(|a, b| (&a.piece, &a.carrier).cmp(&(&b.piece, &b.carrier)));
-    Ok(Derived {
-        number: size.number,
-        shipments,
-        ids: ids::collect(&timelines),
-        uncoded: uncoded::count(&timelines),
-    })
-}
-
-/// A change for each row that is new, with the state of the row that it replaces.
+/// A change for each row that is new, with the state of the row that it replaces. Then the positions
+/// of the old rows that nothing replaces.
 fn find_changes<'r>(
     number: &'r str,
     old: &'r [OldRow],
     new: &'r [NewRow],
-) -> Vec<(NewChange<'r>, &'r NewRow)> {
+) -> (Vec<(NewChange<'r>, &'r NewRow)>, Vec<usize>) {
     let old_versions: HashSet<_> = old.iter().map(|row| &row.version).collect();
     let new_versions: HashSet<_> = new.iter().map(|row| &row.version).collect();
-    let mut replaced = HashMap::<&str, Vec<&OldRow>>::new();
-    for row in old.iter().filter(|row| !new_versions.contains(&row.version)) {
-        replaced.entry(&row.piece).or_default().push(row);
+    let mut outdated = Outdated::new();
+    for (position, row) in old.iter().enumerate() {
+        if !new_versions.contains(&row.version) {
+            outdated.entry(&row.piece).or_default().push((position, row));
+        }
     }
 
     let mut changes = Vec::new();
     for row in new.iter().filter(|row| !old_versions.contains(&row.version)) {
-        // A shipment can learn its piece, or its carrier, with a later poll.
-        let candidates = replaced.get(row.piece.as_str()).or(replaced.get(""));
-        let candidates = candidates.map_or(&[][..], Vec::as_slice);
-        let previous =
-            candidates.iter().find(|old| old.carrier == row.carrier).or(candidates.first());
+        let previous = take_predecessor(&mut outdated, row);
         let change = NewChange {
             number,
             kind: if previous.is_some() { ChangeKind::Updated } else { ChangeKind::Created },
@@ -256,21 +225,21 @@ fn find_changes<'r>(
         };
         changes.push((change, row));
     }
-    changes
+    (changes, outdated.into_values().flatten().map(|(position, _)| position).collect())
 }
 
-impl NewRow {
-    fn fields<'r>(&'r self, number: &'r str, position: usize) -> [Field<'r>; 9] {
-        [
-            number.into(),
-            (position as i64).into(),
-            (&self.version).into(),
-            (&self.piece).into(),
-            self.state.as_str().into(),
-            (&self.carrier).into(),
-            self.last_seen.into(),
-            self.due_at.into(),
-            (&self.body).into(),
-        ]
+/// The old rows that are no longer as they were, with their positions, by their piece.
+type Outdated<'r> = BTreeMap<&'r str, Vec<(usize, &'r OldRow)>>;
+
+/// A shipment can learn its piece, or its carrier, with a later poll.
+fn take_predecessor<'r>(outdated: &mut Outdated<'r>, row: &NewRow) -> Option<&'r OldRow> {
+    for piece in [row.piece.as_str(), ""] {
+        if let Some(candidates) = outdated.get_mut(piece)
+            && !candidates.is_empty()
+        {
+            let same_carrier = candidates.iter().position(|(_, old)| old.carrier == row.carrier);
+            return Some(candidates.remove(same_carrier.unwrap_or(0)).1);
+        }
     }
+    None
 }

@@ -20,7 +20,11 @@ pub(super) fn summarize(timeline: &Timeline, heads: &[Head], stored_at: Timestam
     let last_seen = newest.map_or(stored_at, |event| event.occurred_at);
 
     let estimated_delivery = timeline.estimated_delivery.or_else(|| forecast_delivery(timeline));
-    let first_estimate = first_estimate(timeline, heads).or(estimated_delivery);
+    let mut first_estimate = first_estimate(timeline, heads).or(estimated_delivery);
+    // Some carriers put the time of the delivery itself in the estimate's place. That promised nothing.
+    if state == State::Delivered && first_estimate == state_event.map(|e| e.occurred_at.into()) {
+        first_estimate = None;
+    }
     let mut due_at = None;
     // A scan that comes with no estimate takes the current one away, but not the promise.
     if !state.has_ended()
