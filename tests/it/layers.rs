@@ -58,7 +58,9 @@ fn the_server_is_layered() {
         "app",
         "http",
         "store advice",
+        "ontology",
         "budget config",
+        "subscriber",
         "error",
     ];
     assert_layered("crates/otep-server/src", &layers);

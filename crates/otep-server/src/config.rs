@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use otep::Reader;
 
+use crate::subscriber::Subscriber;
+
 /// The settings of a [`router`](crate::router()).
 ///
 /// ```
@@ -34,7 +36,9 @@ pub struct Config {
     pub base_url: String,
     /// Whose OIDC tokens ONE Record accepts.
     pub issuers: Vec<Issuer>,
-    /// The `aud` that those tokens must have, if any.
+    /// How the [`Worker`](crate::Worker) signs in at the servers of ONE Record subscribers.
+    pub subscribers: Vec<Subscriber>,
+    /// The `aud` that OIDC tokens must have, if any.
     pub audience: Option<String>,
     /// Whether events that came through ONE Record or OTM show in anonymous reads.
     pub publish_partner_events: bool,
@@ -86,6 +90,7 @@ impl Default for Config {
             reader: Reader::new(),
             base_url: "http://127.0.0.1:8080".to_owned(),
             issuers: Vec::new(),
+            subscribers: Vec::new(),
             audience: None,
             publish_partner_events: false,
             public_text: false,
@@ -141,6 +146,13 @@ impl Config {
     #[must_use]
     pub fn with_issuer(mut self, issuer: Issuer) -> Self {
         self.issuers.push(issuer);
+        self
+    }
+
+    /// Adds to [`Self::subscribers`].
+    #[must_use]
+    pub fn with_subscriber(mut self, subscriber: Subscriber) -> Self {
+        self.subscribers.push(subscriber);
         self
     }
 

@@ -26,6 +26,7 @@ mod intake;
 mod middleware;
 mod monitoring;
 mod onerecord;
+mod ontology;
 mod openapi;
 mod otm;
 mod pages;
@@ -36,6 +37,7 @@ mod reports;
 mod router;
 mod serve;
 mod store;
+mod subscriber;
 
 pub use config::{Config, Issuer};
 pub use error::{Error, ErrorKind, Result};
@@ -43,5 +45,6 @@ pub use router::router;
 pub use serve::serve;
 pub use store::{
     Access, Change, ChangeKind, Changes, Erased, Export, Grant, Grantee, Page, Permission,
-    Shipment, ShipmentFilter, Store, Token,
+    RequestStatus, Shipment, ShipmentFilter, Store, Subscription, Token, Topic,
 };
+pub use subscriber::Subscriber;

@@ -93,6 +93,17 @@ Examples:
         #[command(flatten)]
         database: Database,
     },
+    /// List, accept, reject and revoke ONE Record partners' subscriptions
+    #[command(after_help = "\
+Examples:
+  otep subscription list --pending
+  otep subscription accept 0b8f6c1e-52d7-4c0a-9a53-7e1d2f4b6a90")]
+    Subscription {
+        #[command(subcommand)]
+        command: super::subscription::Command,
+        #[command(flatten)]
+        database: Database,
+    },
     /// Say what ONE Record partners may do with a logistics object
     #[command(after_help = "\
 Examples:
@@ -247,6 +258,9 @@ pub struct Serve {
     /// How long an issuer's keys are trusted while they cannot be fetched again [default: 900]
     #[arg(long, value_name = "SECONDS", help_heading = "Partners", value_parser = clap::value_parser!(u64).range(1..=604_800))]
     pub oidc_key_lifetime: Option<u64>,
+    /// A JSON file with the token, or the OAuth client, that each ONE Record subscriber's server wants
+    #[arg(long, value_name = "FILE", help_heading = "Partners")]
+    pub subscriber_credentials: Option<PathBuf>,
     /// Show events that came through ONE Record or OTM in anonymous reads too
     #[arg(long, help_heading = "Partners")]
     pub publish_partner_events: bool,

@@ -8,6 +8,7 @@ mod grant;
 mod list;
 mod prune;
 mod serve;
+mod subscription;
 mod token;
 mod transfer;
 
@@ -53,6 +54,7 @@ pub fn run(command: Command, console: &mut Console) -> Result<()> {
         }
         Command::Rebuild { .. } => runtime.block_on(transfer::rebuild(&store, console)),
         Command::Grant { command, .. } => runtime.block_on(grant::run(&store, command, console)),
+        Command::Subscription { command, .. } => runtime.block_on(subscription::run(&store, command, console)),
         Command::Erase { number, lift: true, .. } => {
             runtime.block_on(erase::lift(&store, &number, console))
         }
@@ -76,6 +78,7 @@ fn database(command: &Command) -> (&Database, bool) {
         | Command::Erase { database, .. }
         | Command::Prune { database, .. }
         | Command::Rebuild { database }
+        | Command::Subscription { database, .. }
         | Command::Backup { database, .. }
         | Command::Grant { database, .. } => (database, false),
     }

@@ -73,6 +73,9 @@ fn config(args: &Serve, url: &str) -> Result<Config> {
             .context("write `--oidc-issuer ISS=JWKS`, with the file or URL of the keys")?;
         config = config.with_issuer(Issuer::new(name, keys));
     }
+    if let Some(path) = &args.subscriber_credentials {
+        config.subscribers = super::subscription::read_credentials(path)?;
+    }
     config.audience = args.oidc_audience.clone();
     config.client_header = args.client_header.clone();
     config.public_text = args.public_text;

@@ -28,7 +28,7 @@ pub(crate) use limiter::Limiter;
 pub(crate) use media_range::MediaRange;
 pub(crate) use metrics::Metrics;
 pub(crate) use oidc::Oidc;
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+pub(crate) use crate::ontology::segment;
 pub(crate) use problem::{PROBLEM_JSON, Problem};
 pub(crate) use root::Root;
 use serde::Serialize;
@@ -38,13 +38,6 @@ pub(crate) const JSON: &str = "application/json";
 /// A header's value, if it is text.
 pub(crate) fn header_text(headers: &HeaderMap, name: impl header::AsHeaderName) -> Option<&str> {
     headers.get(name)?.to_str().ok()
-}
-
-/// Text as one segment of a path.
-pub(crate) fn segment(text: &str) -> impl std::fmt::Display {
-    const RESERVED: &AsciiSet =
-        &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
-    utf8_percent_encode(text, RESERVED)
 }
 
 pub(crate) fn reply(status: StatusCode, media_type: &'static str, body: String) -> Response {

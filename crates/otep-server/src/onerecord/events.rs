@@ -5,13 +5,12 @@ use axum::{
     http::StatusCode,
     response::Response,
 };
-use otep::{ErrorKind, Event, EventKey, Reader, SourceFormat, Subject, TimeType, Timeline};
+use otep::{ErrorKind, Reader, SourceFormat, Subject, Timeline};
 use serde_json::{Map, Value, json};
 
 use super::{
     Iris,
-    graph::{Graph, set_link, text, values},
-    iris::{event_id, object_id},
+    graph::{Graph, set_link, text},
     links,
     modernize::modernize,
     objects::open,
@@ -22,7 +21,8 @@ use crate::{
     app::Shared,
     budget::Budget,
     http::{Body, Caller, Problem},
-    store::{Object, PostedEvent, new_id, now},
+    ontology::{event_id, object_id, values, with_context},
+    store::{Object, PostedEvent, new_id, now, scan_key},
 };
 
 const CLASSES: [&str; 2] = ["cargo:StatusUpdateEvent", "cargo:LogisticsEvent"];
@@ -56,14 +56,6 @@ pub(super) async fn create(
     };
     app.metrics.events_stored.inc_by(added);
     Ok(protocol::created(iris.event(&object.id, &event.id), &event.node))
-}
-
-/// The event's key as text. It is stored with each posted event, so its spelling must not change.
-pub(super) fn scan_key(event: &Event) -> String {
-    let EventKey { occurred_at, status, time_type, native_code, .. } = event.key();
-    let at = occurred_at.to_datetime();
-    let time_type = if time_type == TimeType::Actual.as_str() { None } else { Some(time_type) };
-    json!([at.timestamp(), at.timestamp_subsec_nanos(), status, native_code, time_type]).to_string()
 }
 
 /// The document's one event, with its id.
@@ -134,7 +126,7 @@ fn as_timeline(
     budget: &Budget,
 ) -> Result<Option<Timeline>, Problem> {
     let reader = budget.reader(Reader::new().with_source(SourceFormat::OneRecord));
-    let reading = reader.read_values([protocol::with_context(node)]);
+    let reading = reader.read_values([with_context(node)]);
     budget.check(0)?;
     if let Some(mut timeline) = reading.timelines.into_iter().next() {
         timeline.subject = subject;
@@ -146,23 +138,3 @@ fn as_timeline(
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use otep::{Event, Result, SourceType, StatusCode, TimeType};
-
-    use super::scan_key;
-
-    #[test]
-    fn a_scan_key_is_spelled_as_stores_have_it() -> Result<()> {
-        let at = "2026-06-10T11:30:00.5+02:00".parse::<otep::Timestamp>()?;
-        let mut event = Event::new(at, StatusCode::PickedUp, SourceType::SelfDelivery);
-        event.source.external_event_code = Some("PU".to_owned());
-        event.time_type = Some(TimeType::Actual);
-        assert_eq!(scan_key(&event), r#"[1781083800,500000000,"picked_up",null,null]"#);
-
-        event.status_code = None;
-        event.time_type = Some(TimeType::Estimated);
-        assert_eq!(scan_key(&event), r#"[1781083800,500000000,null,"PU","estimated"]"#);
-        Ok(())
-    }
-}

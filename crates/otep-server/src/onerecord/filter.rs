@@ -8,7 +8,7 @@ use otep::{
 };
 use serde_json::Value;
 
-use super::{graph::text, protocol::invalid};
+use super::{graph::text, protocol::invalid_query};
 use crate::http::Problem;
 
 const OCCURRED: &str = "cargo:eventDate";
@@ -51,7 +51,7 @@ impl Filter {
         };
         for (key, value) in parameters {
             filter.set(key, value).map_err(|fault| {
-                invalid("Invalid query parameter request", format!("`{key}` {fault}"))
+                invalid_query(format!("`{key}` {fault}"))
             })?;
         }
         Ok(filter)
@@ -135,7 +135,7 @@ fn parse_count(value: &str) -> Result<usize, &'static str> {
     value.parse().map_err(|_| "must be a whole number, 0 or more")
 }
 
-fn parse_time(value: &str) -> Result<Timestamp, &'static str> {
+pub(super) fn parse_time(value: &str) -> Result<Timestamp, &'static str> {
     // In a query, a plus sign that was not escaped arrives as a space.
     let with_plus = value.replace(' ', "+");
     with_plus.parse().map_err(|_| "must be as in 20260610T093000Z or 2026-06-10T09:30:00Z")

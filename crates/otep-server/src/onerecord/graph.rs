@@ -9,7 +9,7 @@ use otep::{
 use serde_json::{Map, Value, json};
 
 use super::{API, CARGO, XSD};
-use crate::{budget::Budget, http::Problem, store::new_id};
+use crate::{budget::Budget, http::Problem, ontology::values, store::new_id};
 
 /// A longer chain of nodes goes on under `@included`, so that the tree stays shallow.
 const DEEPEST: usize = 16;
@@ -92,6 +92,20 @@ impl Graph {
         self.order.iter().find(|id| !linked.contains(id.as_str())).or(self.order.first()).cloned()
     }
 
+    /// The id and the tree of the document's one node of this class.
+    pub fn into_only(self, class: &str) -> Result<(String, Value), Problem> {
+        let mut roots = self.find(|node| {
+            node.get("@type").is_some_and(|own| values(own).iter().any(|own| own == class))
+        });
+        let count = roots.len();
+        let Some(root) = roots.pop().filter(|_| count == 1) else {
+            let detail = format!("the body must have one `{class}`, and has {count}");
+            return Err(Problem::bad_request(detail));
+        };
+        let tree = self.into_tree(&root, &root);
+        Ok((root, tree))
+    }
+
     /// The tree under `root`, which takes the id `iri`. What it does not reach is `@included`.
     pub fn into_tree(mut self, root: &str, iri: &str) -> Value {
         let mut tree = self.embed(root, (root, iri), 0);
@@ -144,15 +158,6 @@ fn lasting_id(id: String, blanks: &mut HashMap<String, String>) -> Result<String
     let new = format!("internal:{}", new_id()?);
     blanks.insert(id, new.clone());
     Ok(new)
-}
-
-/// A property's values, be they none, one or many.
-pub(super) fn values(json: &Value) -> &[Value] {
-    match json {
-        Value::Null => &[],
-        Value::Array(all) => all,
-        one => std::slice::from_ref(one),
-    }
 }
 
 /// The text of a literal, or the IRI of a link.

@@ -5,13 +5,14 @@ use serde_json::Value;
 
 use super::{
     Iris,
-    graph::{text, values},
+    graph::text,
 };
 use crate::{
     Permission,
     app::App,
     budget::Budget,
     http::{Caller, Problem},
+    ontology::values,
     store::Object,
 };
 

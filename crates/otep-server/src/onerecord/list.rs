@@ -10,14 +10,15 @@ use axum::{
 use otep::{Format, Timestamp};
 use serde_json::{Value, json};
 
-use super::{Iris, events::scan_key, filter::Filter, graph::values, objects::open, protocol};
+use super::{Iris, filter::Filter, objects::open, protocol};
 use crate::{
     Permission,
     app::{App, Shared},
     budget::Budget,
     http::{Caller, Problem},
+    ontology::{projected_event_id, values},
     projecting::project_to_tree,
-    store::Object,
+    store::{Object, scan_key},
 };
 
 pub(super) async fn list(
@@ -38,19 +39,12 @@ pub(super) async fn list(
     }
     let matches = filter.apply(nodes);
     let match_count = matches.len();
-    let mut items = matches.into_iter().skip(filter.skip).take(filter.limit).collect::<Vec<_>>();
+    let items = matches.into_iter().skip(filter.skip).take(filter.limit).collect::<Vec<_>>();
 
     // Before 2.2, the total counts only the items that are given.
     let is_before_2_2 = protocol::accepted_version(&headers) < Some("2.2");
-    let mut collection = json!({
-        "@id": Iris::new(&app.config).events(&id),
-        "@type": "api:Collection",
-        "api:hasTotalItems": if is_before_2_2 { items.len() } else { match_count },
-    });
-    // Compacted JSON-LD has no list of one.
-    if !items.is_empty() {
-        collection["api:hasItem"] = if items.len() == 1 { items.remove(0) } else { items.into() };
-    }
+    let total = if is_before_2_2 { items.len() } else { match_count };
+    let collection = protocol::collection(Iris::new(&app.config).events(&id), items, total.into());
     Ok(protocol::found(collection, last_modified))
 }
 
@@ -58,8 +52,12 @@ pub(super) async fn one(
     State(app): State<Shared>,
     caller: Caller,
     Path((id, event)): Path<(String, String)>,
+    Query(parameters): Query<Vec<(String, String)>>,
     budget: Budget,
 ) -> Result<Response, Problem> {
+    if let Some((key, _)) = parameters.iter().find(|(key, _)| key == "at" || key == "embedded") {
+        return Err(protocol::invalid_query(format!("`{key}` is for objects, and not for events")));
+    }
     let object = open(&app, &caller, &id, Permission::ReadEvents, &budget).await?;
     let iri = Iris::new(&app.config).event(&id, &event);
     let events = events(&app, &object, &budget).await?;
@@ -106,8 +104,7 @@ async fn events(
 
 /// Gives a projected event this object, and an IRI under it.
 fn place_under(object: &Object, mut event: Value, iris: &Iris) -> Value {
-    let id = event["@id"].as_str().and_then(|iri| iri.rsplit('/').next()).unwrap_or_default();
-    event["@id"] = iris.event(&object.id, id).into();
+    event["@id"] = iris.event(&object.id, projected_event_id(&event)).into();
     event["cargo:eventFor"] =
         json!({"@id": iris.object(&object.id), "@type": protocol::class_of(&object.node)});
     event

@@ -7,11 +7,12 @@ use serde_json::{Map, Value, json};
 
 use super::{
     XSD,
-    graph::{set_link, text, values},
+    graph::{set_link, text},
     protocol::class_of,
 };
 use crate::{
     http::Problem,
+    ontology::values,
     store::{new_id, now},
 };
 

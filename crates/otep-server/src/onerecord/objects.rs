@@ -1,7 +1,7 @@
 //! The server's own information, and logistics objects.
 
 use axum::{
-    extract::{Path, State},
+    extract::{Path, Query, State},
     http::StatusCode,
     response::{IntoResponse, Response},
 };
@@ -9,21 +9,23 @@ use serde_json::json;
 
 use super::{
     API, CARGO, Iris,
+    embed::embed,
+    filter::parse_time,
     graph::{self, Graph},
-    iris::object_id,
     links,
-    protocol::{self, MEDIA_TYPE, VERSIONS},
+    protocol::{self, MEDIA_TYPE, VERSIONS, invalid_query},
 };
 use crate::{
     Access, Permission,
     app::{App, Shared},
     budget::Budget,
     http::{Body, Caller, Problem},
+    ontology::{object_id, type_of},
     store::{Object, new_id, now},
 };
 
 /// The id of the organisation that runs the server. An object that is created with it takes its place.
-const DATA_HOLDER: &str = "data-holder";
+pub(super) const DATA_HOLDER: &str = "data-holder";
 
 pub(super) async fn server_information(State(app): State<Shared>) -> Response {
     let iris = Iris::new(&app.config);
@@ -71,7 +73,7 @@ async fn read(graph: Graph, app: &App, budget: &Budget) -> Result<Object, Proble
         None => new_id()?,
     };
     let node = graph.into_tree(&root, &iris.object(&id));
-    if protocol::type_of(&node).strip_prefix(CARGO).is_none_or(|class| class.ends_with("Event")) {
+    if type_of(&node).strip_prefix(CARGO).is_none_or(|class| class.ends_with("Event")) {
         return Err(Problem::bad_request(
             "`@type` must be a class of logistics object, such as `cargo:Piece`",
         ));
@@ -93,16 +95,51 @@ pub(super) async fn get(
     State(app): State<Shared>,
     caller: Caller,
     Path(id): Path<String>,
+    Query(parameters): Query<Vec<(String, String)>>,
     budget: Budget,
 ) -> Result<Response, Problem> {
-    let Object { mut node, stored_at, .. } =
+    let Object { node, stored_at, .. } =
         open(&app, &caller, &id, Permission::ReadObject, &budget).await?;
+    let mut node = Iris::new(&app.config).to_served(node);
+    for (key, value) in &parameters {
+        match (key.as_str(), value.as_str()) {
+            ("at", time) => check_existed(&app, &id, time, &budget).await?,
+            ("embedded", "true") => embed(&mut node, &app, &caller, &budget).await?,
+            ("embedded", "false") => {}
+            ("embedded", _) => return Err(invalid_query("`embedded` must be true or false")),
+            _ => {}
+        }
+    }
     // An object is never changed, so it stays at its first revision.
     let first = json!({"@type": format!("{}positiveInteger", super::XSD), "@value": "1"});
     node["api:hasRevision"] = first.clone();
     node["api:hasLatestRevision"] = first;
-    let response = protocol::found(Iris::new(&app.config).to_served(node), stored_at);
+    let response = protocol::found(node, stored_at);
     Ok(([("revision", "1"), ("latest-revision", "1")], response).into_response())
+}
+
+/// An object never changes, so at any time it was either as it is now, or not there yet.
+async fn check_existed(app: &App, id: &str, time: &str, budget: &Budget) -> Result<(), Problem> {
+    let at = parse_time(time).map_err(|fault| invalid_query(format!("`at` {fault}")))?;
+    // Clocks differ a little, and a client may well ask for now.
+    if (at.to_datetime() - now().to_datetime()).num_seconds() > 5 {
+        return Err(invalid_query("`at` must not be in the future"));
+    }
+    let created = match app.store.object(id, &budget.for_step()).await? {
+        Some(object) => Some(object.stored_at),
+        None => app.store.first_change(id).await?,
+    };
+    if created.is_some_and(|created| at < created) {
+        return Err(Problem::not_found("the logistics object did not exist yet at that time"));
+    }
+    Ok(())
+}
+
+pub(super) async fn find(app: &App, id: &str, budget: &Budget) -> Result<Option<Object>, Problem> {
+    match app.store.object(id, budget).await? {
+        None => implied(app, id).await,
+        stored => Ok(stored),
+    }
 }
 
 /// The object, if there is one and the caller has this permission on it.
@@ -113,10 +150,7 @@ pub(super) async fn open(
     permission: Permission,
     budget: &Budget,
 ) -> Result<Object, Problem> {
-    let object = match app.store.object(id, budget).await? {
-        None => implied(app, id).await?,
-        stored => stored,
-    };
+    let object = find(app, id, budget).await?;
     let object =
         object.ok_or_else(|| Problem::not_found("there is no logistics object with that id"))?;
     check_permission(app, caller, id, permission).await?;
@@ -146,14 +180,9 @@ async fn check_permission(
 
 /// Every timeline is a Piece under its number, though nobody created one.
 async fn implied(app: &App, id: &str) -> Result<Option<Object>, Problem> {
-    let iris = Iris::new(&app.config);
-    let (node, stored_at) = match app.store.last_change(id).await? {
-        _ if id == DATA_HOLDER => {
-            (json!({"@id": iris.object(id), "@type": "cargo:Company"}), app.started_at)
-        }
-        Some(at) => (json!({"@id": iris.object(id), "@type": "cargo:Piece", "cargo:upid": id}), at),
-        None => return Ok(None),
-    };
-    let (id, number) = (id.to_owned(), id.to_owned());
-    Ok(Some(Object { id, number, shipment: None, has_waybill: false, node, stored_at }))
+    if id == DATA_HOLDER {
+        let node = json!({"@id": Iris::new(&app.config).object(id), "@type": "cargo:Company"});
+        return Ok(Some(Object { node, ..Object::implied_piece(id, app.started_at) }));
+    }
+    Ok(app.store.last_change(id).await?.map(|at| Object::implied_piece(id, at)))
 }

@@ -13,8 +13,10 @@ const ERROR: &str = "OneRecordError";
 const ERROR_DETAIL: &str = "OneRecordErrorDetail";
 
 pub(crate) fn part() -> Part {
-    let about = "The part of IATA's ONE Record API that a client of logistics events needs";
-    Part { tag: "onerecord", about, operations: operations(), schemas: schemas() }
+    let about = "The part of IATA's ONE Record API for logistics events: objects, events and subscriptions";
+    let mut operations = operations();
+    operations.extend(subscription_operations());
+    Part { tag: "onerecord", about, operations, schemas: schemas() }
 }
 
 fn operations() -> Vec<Operation> {
@@ -26,12 +28,39 @@ fn operations() -> Vec<Operation> {
     vec![
         get("getServerInformation", "/", "The `api:ServerInformation`", NODE),
         post("createLogisticsObject", "/logistics-objects", "Create a logistics object"),
-        get("getLogisticsObject", object, "A logistics object, or a tracking number's Piece", NODE),
+        get("getLogisticsObject", object, "A logistics object, or a tracking number's Piece", NODE)
+            .query("at", "A past time. The answer is 404 if the object was not there yet", text())
+            .query("embedded", "Whether to write out the objects that it links to", json!({"type": "boolean"})),
         post("createLogisticsEvent", events, "Add a logistics event"),
         get("listLogisticsEvents", events, "An `api:Collection` of events", COLLECTION)
             .queries(PARAMETERS),
         head.queries(PARAMETERS),
         get("getLogisticsEvent", &format!("{events}/{{event}}"), "A logistics event", NODE),
+    ]
+}
+
+fn subscription_operations() -> Vec<Operation> {
+    let request = "/action-requests/{id}";
+    let page = [("limit", "The most items to give, up to 100"), ("skip", "How many to pass over")];
+    vec![
+        post("createSubscription", "/subscriptions", "Ask for a subscription"),
+        get("proposeSubscription", "/subscriptions", "What this server wants to hear of a topic", NODE)
+            .query("topicType", "Required: `LOGISTICS_OBJECT_IDENTIFIER` or `LOGISTICS_OBJECT_TYPE`", text())
+            .query("topic", "Required: the IRI of an object or of a class", text()),
+        get("listActionRequests", "/action-requests", "The requests, newest first", COLLECTION)
+            .query("status", "Only those with this status, as in `REQUEST_PENDING`", text())
+            .queries(page),
+        get("getActionRequest", request, "An `api:SubscriptionRequest`", NODE),
+        operation("updateActionRequest", "patch", request, "Accept, reject or revoke a request")
+            .query("status", "Required: `REQUEST_ACCEPTED`, `REQUEST_REJECTED` or `REQUEST_REVOKED`", text())
+            .gives("204", "It has that status", &[]),
+        operation("revokeActionRequest", "delete", request, "Revoke a request")
+            .gives("204", "It is revoked", &[]),
+        operation("receiveNotification", "post", "/notifications", "Notify this server")
+            .takes(MEDIA_TYPE, any_of([named(ANY_OBJECT), array(named(ANY_OBJECT))]))
+            .gives("204", "It is stored", &[]),
+        get("listNotifications", "/notifications", "Those received, newest first", COLLECTION)
+            .queries(page),
     ]
 }
 
@@ -55,11 +84,11 @@ fn schemas() -> Schemas {
     node("A node of compacted JSON-LD. Its other members are those of ONE Record's ontology")
         .add_to(&mut schemas, NODE);
     node("An `api:Collection`")
-        .required("api:hasTotalItems", count(), "How many events match")
+        .required("api:hasTotalItems", count(), "How many items match")
         .optional(
             "api:hasItem",
             any_of([named(NODE), array(named(NODE))]),
-            "The events. A single one is not in a list",
+            "The items. A single one is not in a list",
         )
         .add_to(&mut schemas, COLLECTION);
     node("An `api:Error`")

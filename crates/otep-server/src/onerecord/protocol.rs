@@ -2,15 +2,15 @@
 
 use axum::{
     extract::Request,
-    http::{HeaderMap, HeaderName, HeaderValue, StatusCode, header},
+    http::{HeaderMap, HeaderName, StatusCode, header},
     middleware::Next,
     response::{IntoResponse, Response},
 };
 use otep::Timestamp;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
-use super::{API, CARGO, XSD, graph::values};
-use crate::http::{self, Caller, MediaRange, Problem};
+use super::{API, CARGO};
+use crate::{Access, http::{self, Caller, MediaRange, Problem}, ontology::{type_of, with_context}, store::{new_id, now}};
 
 pub(super) const MEDIA_TYPE: &str = "application/ld+json";
 
@@ -90,6 +90,19 @@ pub(super) fn invalid(title: &str, detail: impl ToString) -> Problem {
     Problem::bad_request(detail).with_more(json!({"title": title}))
 }
 
+pub(super) fn invalid_query(detail: impl ToString) -> Problem {
+    invalid("Invalid query parameter request", detail)
+}
+
+/// A partner's organisation, or `None` for a token of the data holder's that has this access.
+pub(super) fn partner_or_holder(caller: &Caller, access: Access) -> Result<Option<&str>, Problem> {
+    if let Caller::Partner(organisation) = caller {
+        return Ok(Some(organisation));
+    }
+    caller.require(access)?;
+    Ok(None)
+}
+
 fn error_body(Problem { status, detail, more, .. }: &Problem) -> Value {
     let title = more["title"].as_str().unwrap_or(match status.as_u16() {
         400 => "Invalid body request",
@@ -99,16 +112,19 @@ fn error_body(Problem { status, detail, more, .. }: &Problem) -> Value {
         405 => "Method not allowed",
         409 => "Identifier conflict",
         415 => "Unsupported content type",
+        422 => "Unprocessable content",
         500 => "Internal server error",
         _ => status.canonical_reason().unwrap_or_default(),
     });
+    // Framing drops the id of a blank node, so each has an IRI.
+    let id = format!("internal:{}", new_id().unwrap_or_default());
     json!({
         "@context": {"api": API, "@language": "en-US"},
-        "@id": "_:error",
+        "@id": id,
         "@type": "api:Error",
         "api:hasTitle": title,
         "api:hasErrorDetail": [{
-            "@id": "_:detail",
+            "@id": format!("{id}-detail"),
             "@type": "api:ErrorDetail",
             "api:hasCode": status.as_str(),
             "api:hasMessage": detail,
@@ -116,22 +132,25 @@ fn error_body(Problem { status, detail, more, .. }: &Problem) -> Value {
     })
 }
 
-/// A node as a document of its own.
-pub(super) fn with_context(node: Value) -> Value {
-    let context = json!({"cargo": CARGO, "api": API, "xsd": XSD, "otepx": "otep:term:"});
-    let mut document = Map::new();
-    document.insert("@context".to_owned(), context);
-    if let Value::Object(members) = node {
-        document.extend(members);
-    }
-    document.into()
-}
-
 /// 200, with the node's type and the time of its last change.
 pub(super) fn found(node: Value, modified: Timestamp) -> Response {
     let date = modified.to_utc().to_datetime().format("%a, %d %b %Y %H:%M:%S GMT").to_string();
     let headers = [(TYPE, type_of(&node)), (header::LAST_MODIFIED, date)];
     (headers, with_context(node).to_string()).into_response()
+}
+
+/// 200, with some of a list's `total` items.
+pub(super) fn page(iri: String, items: Vec<Value>, total: i64) -> Response {
+    found(collection(iri, items, total.into()), now())
+}
+
+pub(super) fn collection(iri: String, mut items: Vec<Value>, total: Value) -> Value {
+    let mut collection = json!({"@id": iri, "@type": "api:Collection", "api:hasTotalItems": total});
+    // Compacted JSON-LD has no list of one.
+    if !items.is_empty() {
+        collection["api:hasItem"] = if items.len() == 1 { items.remove(0) } else { items.into() };
+    }
+    collection
 }
 
 pub(super) fn created(iri: String, node: &Value) -> Response {
@@ -143,42 +162,3 @@ pub(super) fn class_of(node: &Value) -> String {
     type_of(node).replace(CARGO, "cargo:")
 }
 
-/// The IRI of the most specific of a node's ONE Record classes. It is empty if there is none.
-pub(super) fn type_of(node: &Value) -> String {
-    // Classes that have subclasses, each after its own superclasses.
-    const GENERAL: [&str; 16] = [
-        "LogisticsObject",
-        "LogisticsEvent",
-        "PhysicalLogisticsObject",
-        "LogisticsAgent",
-        "LogisticsActivity",
-        "LogisticsService",
-        "LogisticsAction",
-        "Actor",
-        "Organization",
-        "Company",
-        "Piece",
-        "Item",
-        "LoadingUnit",
-        "Product",
-        "ExternalReference",
-        "Sensor",
-    ];
-    let mut best = String::new();
-    let mut best_rank = 0;
-    for class in values(&node["@type"]).iter().filter_map(Value::as_str) {
-        let (namespace, name) = match class.split_once(':') {
-            Some(("api", name)) => (API, name),
-            Some(("cargo", name)) => (CARGO, name),
-            _ => continue,
-        };
-        // A class that is not listed has no subclasses, and so outranks all that are.
-        let rank = GENERAL.iter().position(|general| *general == name).unwrap_or(GENERAL.len());
-        if rank >= best_rank {
-            best = format!("{namespace}{name}");
-            best_rank = rank;
-        }
-    }
-    // It goes in the header `Type`.
-    if HeaderValue::from_str(&best).is_ok() { best } else { String::new() }
-}

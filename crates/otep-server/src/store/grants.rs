@@ -40,7 +40,7 @@ pub struct Grant {
 }
 
 /// Stands for [`Grantee::Authenticated`] in the table.
-const EVERYONE: &str = "*";
+pub(super) const EVERYONE: &str = "*";
 
 impl Permission {
     /// Every permission.

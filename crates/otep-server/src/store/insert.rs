@@ -7,6 +7,7 @@ use super::{
     entries::{Additions, EVENT, Entry},
     now,
     sql::Field,
+    subscriptions::fingerprint,
 };
 use crate::Result;
 
@@ -39,6 +40,8 @@ impl Write {
                 {
                     *count += 1;
                 }
+                let Entry { place, body, .. } = entry;
+                self.fresh_rows.push(fingerprint(&place.shipment, place.is_private, body));
                 if !self.grown.contains(&entry.place.number) {
                     self.grown.insert(entry.place.number.clone());
                 }

@@ -121,6 +121,13 @@ impl Store {
         Ok(Some(at.parse().map_err(Error::corrupt)?))
     }
 
+    /// When something was first stored under a number.
+    pub(crate) async fn first_change(&self, number: &str) -> Result<Option<Timestamp>> {
+        let select = "SELECT stored_at FROM otep_log WHERE number = $1 ORDER BY stored_at LIMIT 1";
+        let rows: Vec<(String,)> = self.fetch(select, &[digest(&[number]).into()]).await?;
+        rows.first().map(|(at,)| at.parse().map_err(Error::corrupt)).transpose()
+    }
+
     /// The database works out what the rows will cost, and sends them only if the budget has that.
     async fn rows(&self, number: &str, budget: &Budget) -> Result<Rows> {
         let select = "SELECT cost, CASE WHEN cost BETWEEN 1 AND $4 THEN ( \

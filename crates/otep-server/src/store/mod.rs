@@ -27,6 +27,7 @@ mod shipments;
 mod size;
 mod sql;
 mod sqlite;
+mod subscriptions;
 mod tokens;
 
 use std::{collections::BTreeSet, path::PathBuf, sync::Arc, time::Duration};
@@ -42,7 +43,7 @@ use load::Oversize;
 pub use log::Export;
 pub(crate) use log::View;
 pub(crate) use look_up::Found;
-pub(crate) use objects::{Object, PostedEvent};
+pub(crate) use objects::{Object, PostedEvent, scan_key};
 pub(crate) use otm::{Key, Record};
 pub(crate) use sessions::new_secret;
 pub(crate) use shipments::UncodedScans;
@@ -52,6 +53,8 @@ use sqlx::{
     Any, AnyConnection, AnyPool, AssertSqlSafe, Connection, Executor, Transaction,
     any::AnyPoolOptions, pool::PoolConnection,
 };
+pub(crate) use subscriptions::{EVENT_RECEIVED, MOST_PENDING, OBJECT_CREATED, Received};
+pub use subscriptions::{RequestStatus, Subscription, Topic};
 pub use tokens::{Access, Token};
 use tokio::sync::{Mutex, OwnedMutexGuard};
 
@@ -99,6 +102,8 @@ pub(crate) struct Write {
     large_number: Arc<Mutex<()>>,
     /// The digests of the numbers that it has added to. Their rows are derived when it commits.
     grown: BTreeSet<String>,
+    /// The fingerprints of the rows that it has added, by which subscribers' news is found.
+    fresh_rows: Vec<u64>,
 }
 
 impl Store {
@@ -245,6 +250,7 @@ impl Store {
             read_memory: self.read_memory,
             large_number: Arc::clone(&self.large_number),
             grown: BTreeSet::new(),
+            fresh_rows: Vec::new(),
         })
     }
 }
@@ -277,6 +283,7 @@ impl Write {
     pub async fn commit(mut self) -> Result<()> {
         let grown = Vec::from_iter(std::mem::take(&mut self.grown));
         self.refresh(&grown, Oversize::Refuse).await?;
+        self.publish_timelines(&grown).await?;
         self.transaction.commit().await.map_err(Error::database)
     }
 

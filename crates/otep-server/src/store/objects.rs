@@ -1,11 +1,11 @@
 //! ONE Record's logistics objects, and the events that were posted to them.
 
-use otep::{Timeline, Timestamp};
+use otep::{Event, EventKey, TimeType, Timeline, Timestamp};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::{Additions, Store, digest, entries::json, size::bodies_within};
-use crate::{Error, Result, budget::Budget};
+use crate::{Error, Result, budget::Budget, ontology::stored_object_iri};
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Object {
@@ -32,6 +32,23 @@ pub(crate) struct PostedEvent {
     pub stored_at: Timestamp,
 }
 
+impl Object {
+    /// The Piece that a timeline is under its number, though nobody created one.
+    pub fn implied_piece(number: &str, stored_at: Timestamp) -> Self {
+        let node = json!({"@id": stored_object_iri(number), "@type": "cargo:Piece", "cargo:upid": number});
+        let (id, number) = (number.to_owned(), number.to_owned());
+        Self { id, number, shipment: None, has_waybill: false, node, stored_at }
+    }
+}
+
+/// The event's key as text. It is stored with each posted event, so its spelling must not change.
+pub(crate) fn scan_key(event: &Event) -> String {
+    let EventKey { occurred_at, status, time_type, native_code, .. } = event.key();
+    let at = occurred_at.to_datetime();
+    let time_type = if time_type == TimeType::Actual.as_str() { None } else { Some(time_type) };
+    json!([at.timestamp(), at.timestamp_subsec_nanos(), status, native_code, time_type]).to_string()
+}
+
 impl Store {
     /// Returns whether the id was free.
     pub(crate) async fn create_object(&self, object: &Object) -> Result<bool> {
@@ -40,7 +57,13 @@ impl Store {
         let key = digest(&[&object.id]);
         let number = digest(&[&object.number]);
         let stored_at = object.stored_at.to_string();
-        Ok(self.run(insert, &[&key, &number, &json(object), &stored_at]).await? > 0)
+        let mut write = self.write().await?;
+        if write.run(insert, &[&key, &number, &json(object), &stored_at]).await? == 0 {
+            return Ok(false);
+        }
+        write.publish_object(object).await?;
+        write.commit().await?;
+        Ok(true)
     }
 
     pub(crate) async fn object(&self, id: &str, budget: &Budget) -> Result<Option<Object>> {
@@ -81,6 +104,7 @@ impl Store {
             additions.add(timeline, true);
         }
         let added = write.insert(additions).await?;
+        write.publish_event(object, &event.id).await?;
         write.commit().await?;
         Ok(Some(added))
     }
@@ -105,5 +129,26 @@ impl Store {
     ) -> Result<Vec<T>> {
         let bodies = bodies_within(&self.pool, select, &digest(&[key]), budget).await?;
         bodies.iter().map(|body| serde_json::from_str(body).map_err(Error::corrupt)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use otep::{Event, Result, SourceType, StatusCode, TimeType};
+
+    use super::scan_key;
+
+    #[test]
+    fn a_scan_key_is_spelled_as_stores_have_it() -> Result<()> {
+        let at = "2026-06-10T11:30:00.5+02:00".parse::<otep::Timestamp>()?;
+        let mut event = Event::new(at, StatusCode::PickedUp, SourceType::SelfDelivery);
+        event.source.external_event_code = Some("PU".to_owned());
+        event.time_type = Some(TimeType::Actual);
+        assert_eq!(scan_key(&event), r#"[1781083800,500000000,"picked_up",null,null]"#);
+
+        event.status_code = None;
+        event.time_type = Some(TimeType::Estimated);
+        assert_eq!(scan_key(&event), r#"[1781083800,500000000,null,"PU","estimated"]"#);
+        Ok(())
     }
 }

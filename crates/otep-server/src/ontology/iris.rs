@@ -1,9 +1,9 @@
 //! This server's IRIs. They are stored without the base URL, so that it can change.
 
-use percent_encoding::percent_decode_str;
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use serde_json::Value;
 
-use crate::{Config, http::segment};
+use crate::Config;
 
 /// Stands for the base in what is stored.
 const HERE: &str = "otep:here";
@@ -12,7 +12,7 @@ const OBJECTS: &str = "/logistics-objects/";
 const EVENTS: &str = "/logistics-events";
 
 pub(crate) struct Iris {
-    pub(super) base: String,
+    pub base: String,
 }
 
 impl Iris {
@@ -24,42 +24,63 @@ impl Iris {
         format!("{}{OBJECTS}{}", self.base, segment(id))
     }
 
-    pub(super) fn events(&self, object: &str) -> String {
+    pub fn events(&self, object: &str) -> String {
         self.object(object) + EVENTS
     }
 
-    pub(super) fn event(&self, object: &str, id: &str) -> String {
+    pub fn event(&self, object: &str, id: &str) -> String {
         format!("{}/{}", self.events(object), segment(id))
     }
 
+    pub fn action_request(&self, id: &str) -> String {
+        format!("{}/action-requests/{}", self.base, segment(id))
+    }
+
     /// The id in the IRI of a logistics object on this server.
-    pub(super) fn own_object_id(&self, iri: &str) -> Option<String> {
+    pub fn own_object_id(&self, iri: &str) -> Option<String> {
         decode(iri.strip_prefix(&self.base)?.strip_prefix(OBJECTS)?)
     }
 
-    pub(super) fn to_stored(&self, mut node: Value) -> Value {
+    pub fn to_stored(&self, mut node: Value) -> Value {
         rebase(&mut node, &self.base, HERE);
         node
     }
 
-    pub(super) fn to_served(&self, mut node: Value) -> Value {
+    pub fn to_served(&self, mut node: Value) -> Value {
         rebase(&mut node, HERE, &self.base);
         node
     }
 }
 
+/// The IRI of an object on this server, as it is stored.
+pub(crate) fn stored_object_iri(id: &str) -> String {
+    format!("{HERE}{OBJECTS}{}", segment(id))
+}
+
+/// The id that an event of a projected timeline has under each of that timeline's objects.
+pub(crate) fn projected_event_id(event: &Value) -> &str {
+    event["@id"].as_str().and_then(|iri| iri.rsplit('/').next()).unwrap_or_default()
+}
+
 /// The id in the IRI of a logistics object, on whatever server.
-pub(super) fn object_id(iri: &str) -> Option<String> {
+pub(crate) fn object_id(iri: &str) -> Option<String> {
     decode(iri.split_once(OBJECTS)?.1)
 }
 
 /// The id in the IRI of one of this object's events, on whatever server.
-pub(super) fn event_id(iri: &str, object: &str) -> Option<String> {
+pub(crate) fn event_id(iri: &str, object: &str) -> Option<String> {
     let (own, id) = iri.split_once(EVENTS)?;
     if object_id(own)? != object {
         return None;
     }
     decode(id.strip_prefix('/')?)
+}
+
+/// Text as one segment of a path.
+pub(crate) fn segment(text: &str) -> impl std::fmt::Display {
+    const RESERVED: &AsciiSet =
+        &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+    utf8_percent_encode(text, RESERVED)
 }
 
 /// The id that one segment of a path holds.
