@@ -38,6 +38,7 @@ mod router;
 mod serve;
 mod store;
 mod subscriber;
+mod worker;
 
 pub use config::{Config, Issuer};
 pub use error::{Error, ErrorKind, Result};
@@ -47,4 +48,6 @@ pub use store::{
     Access, Change, ChangeKind, Changes, Erased, Export, Grant, Grantee, Page, Permission,
     RequestStatus, Shipment, ShipmentFilter, Store, Subscription, Token, Topic,
 };
+pub use store::{FailedDelivery, NewWebhook, Webhook};
 pub use subscriber::Subscriber;
+pub use worker::Worker;

@@ -16,7 +16,7 @@ use crate::{Error, Result};
 /// use otep_server::{Config, Subscriber};
 ///
 /// let airline = "https://1r.example.com/logistics-objects/airline";
-/// let subscriber = Subscriber::with_client(airline, "https://id.example.com/token", "otep", "…")?;
+/// let subscriber = Subscriber::from_client(airline, "https://id.example.com/token", "otep", "…")?;
 /// let config = Config::new().with_subscriber(subscriber);
 /// # Ok::<(), otep_server::Error>(())
 /// ```
@@ -38,7 +38,7 @@ impl Subscriber {
     /// # Errors
     ///
     /// The organisation's IRI is neither HTTPS nor on this machine, or no header can hold the token.
-    pub fn with_token(organisation: &str, token: &str) -> Result<Self> {
+    pub fn from_token(organisation: &str, token: &str) -> Result<Self> {
         protected_url(organisation)?;
         if token.is_empty() || !token.bytes().all(|byte| byte.is_ascii_graphic()) {
             return Err(Error::invalid("a token must be ASCII, with no spaces and no `Bearer`"));
@@ -51,7 +51,12 @@ impl Subscriber {
     /// # Errors
     ///
     /// The organisation's IRI, or `token_url`, is neither HTTPS nor on this machine.
-    pub fn with_client(organisation: &str, token_url: &str, id: &str, secret: &str) -> Result<Self> {
+    pub fn from_client(
+        organisation: &str,
+        token_url: &str,
+        id: &str,
+        secret: &str,
+    ) -> Result<Self> {
         protected_url(organisation)?;
         let (id, secret) = (id.to_owned(), secret.to_owned());
         let login = Login::Client { token_url: protected_url(token_url)?, id, secret, scope: None };
@@ -91,12 +96,12 @@ impl Subscriber {
         let members = ["token", "token_url", "client_id", "client_secret", "scope"];
         let count = entry.as_object().map_or(0, Map::len);
         match (members.map(|name| entry[name].as_str()), count) {
-            ([Some(token), ..], 1) => Self::with_token(organisation, token),
+            ([Some(token), ..], 1) => Self::from_token(organisation, token),
             ([None, Some(url), Some(id), Some(secret), None], 3) => {
-                Self::with_client(organisation, url, id, secret)
+                Self::from_client(organisation, url, id, secret)
             }
             ([None, Some(url), Some(id), Some(secret), Some(scope)], 4) => {
-                Ok(Self::with_client(organisation, url, id, secret)?.with_scope(scope))
+                Ok(Self::from_client(organisation, url, id, secret)?.with_scope(scope))
             }
             _ => Err(Error::invalid(
                 "give either `token`, or `token_url`, `client_id`, `client_secret` and optionally `scope`",
@@ -107,7 +112,9 @@ impl Subscriber {
 
 impl fmt::Debug for Subscriber {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Subscriber").field("organisation", &self.organisation).finish_non_exhaustive()
+        f.debug_struct("Subscriber")
+            .field("organisation", &self.organisation)
+            .finish_non_exhaustive()
     }
 }
 

@@ -11,6 +11,7 @@ mod serve;
 mod subscription;
 mod token;
 mod transfer;
+mod webhook;
 
 use std::path::Path;
 
@@ -54,12 +55,17 @@ pub fn run(command: Command, console: &mut Console) -> Result<()> {
         }
         Command::Rebuild { .. } => runtime.block_on(transfer::rebuild(&store, console)),
         Command::Grant { command, .. } => runtime.block_on(grant::run(&store, command, console)),
-        Command::Subscription { command, .. } => runtime.block_on(subscription::run(&store, command, console)),
+        Command::Subscription { command, .. } => {
+            runtime.block_on(subscription::run(&store, command, console))
+        }
         Command::Erase { number, lift: true, .. } => {
             runtime.block_on(erase::lift(&store, &number, console))
         }
         Command::Erase { number, .. } => runtime.block_on(erase::run(&store, &number, console)),
         Command::Token { command, .. } => runtime.block_on(token::run(&store, command, console)),
+        Command::Webhook { command, .. } => {
+            runtime.block_on(webhook::run(&store, command, console))
+        }
         Command::Backup { .. } => Ok(()),
     };
     runtime.block_on(store.close());
@@ -73,6 +79,9 @@ fn database(command: &Command) -> (&Database, bool) {
         Command::Import(args) => (&args.database, true),
         Command::List(args) => (&args.database, false),
         Command::Token { database, command } => (database, matches!(command, Token::Create { .. })),
+        Command::Webhook { database, command } => {
+            (database, matches!(command, webhook::Command::Add { .. }))
+        }
         Command::Export { database, .. }
         | Command::Changes { database, .. }
         | Command::Erase { database, .. }

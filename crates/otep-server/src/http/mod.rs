@@ -14,6 +14,7 @@ mod oidc;
 mod problem;
 mod root;
 
+pub(crate) use crate::ontology::segment;
 use axum::{
     http::{HeaderMap, HeaderValue, StatusCode, header},
     response::{IntoResponse, Response},
@@ -28,7 +29,6 @@ pub(crate) use limiter::Limiter;
 pub(crate) use media_range::MediaRange;
 pub(crate) use metrics::Metrics;
 pub(crate) use oidc::Oidc;
-pub(crate) use crate::ontology::segment;
 pub(crate) use problem::{PROBLEM_JSON, Problem};
 pub(crate) use root::Root;
 use serde::Serialize;
@@ -48,4 +48,11 @@ pub(crate) fn reply(status: StatusCode, media_type: &'static str, body: String) 
 pub(crate) fn reply_json(value: &impl Serialize) -> Result<Response, Problem> {
     let text = serde_json::to_string(value).map_err(|_| Problem::failure())?;
     Ok(reply(StatusCode::OK, JSON, text))
+}
+
+/// For the server's own requests, which follow no redirect.
+pub(crate) fn client_builder() -> reqwest::ClientBuilder {
+    #[allow(deprecated, reason = "the other provider adds minutes of C to every build")]
+    rustls::crypto::ring::default_provider().install_default().ok();
+    reqwest::Client::builder().redirect(reqwest::redirect::Policy::none())
 }

@@ -137,4 +137,3 @@ fn as_timeline(
         _ => Ok(None),
     }
 }
-

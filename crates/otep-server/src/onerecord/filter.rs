@@ -50,9 +50,7 @@ impl Filter {
             limit: usize::MAX,
         };
         for (key, value) in parameters {
-            filter.set(key, value).map_err(|fault| {
-                invalid_query(format!("`{key}` {fault}"))
-            })?;
+            filter.set(key, value).map_err(|fault| invalid_query(format!("`{key}` {fault}")))?;
         }
         Ok(filter)
     }

@@ -3,10 +3,7 @@
 use otep::jsonld::onerecord::waybill_number;
 use serde_json::Value;
 
-use super::{
-    Iris,
-    graph::text,
-};
+use super::{Iris, graph::text};
 use crate::{
     Permission,
     app::App,

@@ -23,13 +23,21 @@ use axum::{
 };
 
 pub(crate) use crate::ontology::{BASE, Iris};
-use crate::{app::Shared, middleware, ontology::{API, CARGO, XSD}};
+use crate::{
+    app::Shared,
+    middleware,
+    ontology::{API, CARGO, XSD},
+};
 
 pub(crate) fn routes(app: &Shared) -> Router<Shared> {
     let objects = post(objects::create).route_layer(from_fn(protocol::admit_body));
     let events = post(events::create).route_layer(from_fn(protocol::admit_body)).get(list::list);
-    let subscriptions = post(subscriptions::create).route_layer(from_fn(protocol::admit_body)).get(subscriptions::propose);
-    let notifications = post(notifications::receive).route_layer(from_fn(protocol::admit_body)).get(notifications::list);
+    let subscriptions = post(subscriptions::create)
+        .route_layer(from_fn(protocol::admit_body))
+        .get(subscriptions::propose);
+    let notifications = post(notifications::receive)
+        .route_layer(from_fn(protocol::admit_body))
+        .get(notifications::list);
     let request = get(requests::get).patch(requests::update).delete(requests::revoke);
     Router::new()
         .route(&under_base(""), get(objects::server_information))

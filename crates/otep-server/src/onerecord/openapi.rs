@@ -13,7 +13,8 @@ const ERROR: &str = "OneRecordError";
 const ERROR_DETAIL: &str = "OneRecordErrorDetail";
 
 pub(crate) fn part() -> Part {
-    let about = "The part of IATA's ONE Record API for logistics events: objects, events and subscriptions";
+    let about =
+        "The part of IATA's ONE Record API for logistics events: objects, events and subscriptions";
     let mut operations = operations();
     operations.extend(subscription_operations());
     Part { tag: "onerecord", about, operations, schemas: schemas() }
@@ -30,7 +31,11 @@ fn operations() -> Vec<Operation> {
         post("createLogisticsObject", "/logistics-objects", "Create a logistics object"),
         get("getLogisticsObject", object, "A logistics object, or a tracking number's Piece", NODE)
             .query("at", "A past time. The answer is 404 if the object was not there yet", text())
-            .query("embedded", "Whether to write out the objects that it links to", json!({"type": "boolean"})),
+            .query(
+                "embedded",
+                "Whether to write out the objects that it links to",
+                json!({"type": "boolean"}),
+            ),
         post("createLogisticsEvent", events, "Add a logistics event"),
         get("listLogisticsEvents", events, "An `api:Collection` of events", COLLECTION)
             .queries(PARAMETERS),
@@ -44,18 +49,34 @@ fn subscription_operations() -> Vec<Operation> {
     let page = [("limit", "The most items to give, up to 100"), ("skip", "How many to pass over")];
     vec![
         post("createSubscription", "/subscriptions", "Ask for a subscription"),
-        get("proposeSubscription", "/subscriptions", "What this server wants to hear of a topic", NODE)
-            .query("topicType", "Required: `LOGISTICS_OBJECT_IDENTIFIER` or `LOGISTICS_OBJECT_TYPE`", text())
-            .query("topic", "Required: the IRI of an object or of a class", text()),
+        get(
+            "proposeSubscription",
+            "/subscriptions",
+            "What this server wants to hear of a topic",
+            NODE,
+        )
+        .query(
+            "topicType",
+            "Required: `LOGISTICS_OBJECT_IDENTIFIER` or `LOGISTICS_OBJECT_TYPE`",
+            text(),
+        )
+        .query("topic", "Required: the IRI of an object or of a class", text()),
         get("listActionRequests", "/action-requests", "The requests, newest first", COLLECTION)
             .query("status", "Only those with this status, as in `REQUEST_PENDING`", text())
             .queries(page),
         get("getActionRequest", request, "An `api:SubscriptionRequest`", NODE),
         operation("updateActionRequest", "patch", request, "Accept, reject or revoke a request")
-            .query("status", "Required: `REQUEST_ACCEPTED`, `REQUEST_REJECTED` or `REQUEST_REVOKED`", text())
+            .query(
+                "status",
+                "Required: `REQUEST_ACCEPTED`, `REQUEST_REJECTED` or `REQUEST_REVOKED`",
+                text(),
+            )
             .gives("204", "It has that status", &[]),
-        operation("revokeActionRequest", "delete", request, "Revoke a request")
-            .gives("204", "It is revoked", &[]),
+        operation("revokeActionRequest", "delete", request, "Revoke a request").gives(
+            "204",
+            "It is revoked",
+            &[],
+        ),
         operation("receiveNotification", "post", "/notifications", "Notify this server")
             .takes(MEDIA_TYPE, any_of([named(ANY_OBJECT), array(named(ANY_OBJECT))]))
             .gives("204", "It is stored", &[]),

@@ -10,7 +10,12 @@ use otep::Timestamp;
 use serde_json::{Value, json};
 
 use super::{API, CARGO};
-use crate::{Access, http::{self, Caller, MediaRange, Problem}, ontology::{type_of, with_context}, store::{new_id, now}};
+use crate::{
+    Access,
+    http::{self, Caller, MediaRange, Problem},
+    ontology::{type_of, with_context},
+    store::{new_id, now},
+};
 
 pub(super) const MEDIA_TYPE: &str = "application/ld+json";
 
@@ -161,4 +166,3 @@ pub(super) fn created(iri: String, node: &Value) -> Response {
 pub(super) fn class_of(node: &Value) -> String {
     type_of(node).replace(CARGO, "cargo:")
 }
-

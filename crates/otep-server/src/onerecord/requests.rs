@@ -129,7 +129,8 @@ fn to_node(subscription: &Subscription, iris: &Iris) -> Value {
         "api:hasRequestStatusSince": date_time(subscription.status_since),
     });
     if subscription.status == RequestStatus::Revoked {
-        node["api:isRevokedBy"] = json!({"@id": subscription.revoked_by.as_ref().unwrap_or(&holder)});
+        node["api:isRevokedBy"] =
+            json!({"@id": subscription.revoked_by.as_ref().unwrap_or(&holder)});
         node["api:isRevokedAt"] = date_time(subscription.status_since);
     }
     node

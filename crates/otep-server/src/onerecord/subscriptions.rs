@@ -261,8 +261,14 @@ mod tests {
     fn notifications_go_to_the_server_that_has_the_subscriber() {
         for (subscriber, url) in [
             ("https://a.example/logistics-objects/x", Some("https://a.example/notifications")),
-            ("http://a.example:81/r/logistics-objects/x", Some("http://a.example:81/r/notifications")),
-            ("https://a.example/b?c=/logistics-objects/x#d", Some("https://a.example/notifications")),
+            (
+                "http://a.example:81/r/logistics-objects/x",
+                Some("http://a.example:81/r/notifications"),
+            ),
+            (
+                "https://a.example/b?c=/logistics-objects/x#d",
+                Some("https://a.example/notifications"),
+            ),
             ("https://a.example@b.example/logistics-objects/x", None),
             ("urn:acme", None),
         ] {

@@ -19,6 +19,7 @@ mod look_up;
 mod migrations;
 mod objects;
 mod otm;
+mod outbox;
 mod prune;
 mod readings;
 mod repeats;
@@ -29,6 +30,7 @@ mod sql;
 mod sqlite;
 mod subscriptions;
 mod tokens;
+mod webhooks;
 
 use std::{collections::BTreeSet, path::PathBuf, sync::Arc, time::Duration};
 
@@ -45,6 +47,7 @@ pub(crate) use log::View;
 pub(crate) use look_up::Found;
 pub(crate) use objects::{Object, PostedEvent, scan_key};
 pub(crate) use otm::{Key, Record};
+pub(crate) use outbox::{Delivery, DeliveryKind, Lease, NewDelivery, Verdict};
 pub(crate) use sessions::new_secret;
 pub(crate) use shipments::UncodedScans;
 pub use shipments::{Page, Shipment, ShipmentFilter};
@@ -57,6 +60,8 @@ pub(crate) use subscriptions::{EVENT_RECEIVED, MOST_PENDING, OBJECT_CREATED, Rec
 pub use subscriptions::{RequestStatus, Subscription, Topic};
 pub use tokens::{Access, Token};
 use tokio::sync::{Mutex, OwnedMutexGuard};
+pub(crate) use webhooks::Endpoint;
+pub use webhooks::{FailedDelivery, NewWebhook, Webhook};
 
 use crate::{Error, ErrorKind, Result};
 

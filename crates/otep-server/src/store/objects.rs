@@ -35,7 +35,8 @@ pub(crate) struct PostedEvent {
 impl Object {
     /// The Piece that a timeline is under its number, though nobody created one.
     pub fn implied_piece(number: &str, stored_at: Timestamp) -> Self {
-        let node = json!({"@id": stored_object_iri(number), "@type": "cargo:Piece", "cargo:upid": number});
+        let node =
+            json!({"@id": stored_object_iri(number), "@type": "cargo:Piece", "cargo:upid": number});
         let (id, number) = (number.to_owned(), number.to_owned());
         Self { id, number, shipment: None, has_waybill: false, node, stored_at }
     }

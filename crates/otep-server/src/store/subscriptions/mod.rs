@@ -255,7 +255,8 @@ impl Store {
         skip: i64,
         limit: i64,
     ) -> Result<(Vec<Subscription>, i64)> {
-        let matching = "FROM otep_subscriptions WHERE $1 IN ('', subscriber) AND $2 IN ('', status)";
+        let matching =
+            "FROM otep_subscriptions WHERE $1 IN ('', subscriber) AND $2 IN ('', status)";
         let mut fields = vec![
             Field::from(subscriber.map(|iri| digest(&[iri])).unwrap_or_default()),
             status.map_or("", RequestStatus::as_str).into(),

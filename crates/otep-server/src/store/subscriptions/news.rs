@@ -14,7 +14,11 @@ use serde_json::Value;
 use crate::{
     Result,
     ontology::{projected_event_id, values},
-    store::{entries, log::{self, Rows}, objects::scan_key},
+    store::{
+        entries,
+        log::{self, Rows},
+        objects::scan_key,
+    },
 };
 
 /// A number's timelines without the rows of one write, and its most recent one with them.

@@ -71,7 +71,11 @@ impl Write {
         self.notify(object, &listeners, None).await
     }
 
-    pub(in crate::store) async fn publish_event(&mut self, object: &Object, id: &str) -> Result<()> {
+    pub(in crate::store) async fn publish_event(
+        &mut self,
+        object: &Object,
+        id: &str,
+    ) -> Result<()> {
         let listeners = self.listeners(object).await?;
         self.notify(object, &listeners, Some(id)).await
     }
@@ -86,14 +90,16 @@ impl Write {
     }
 
     async fn has_subscribers(&mut self) -> Result<bool> {
-        let select =
-            "SELECT id FROM otep_subscriptions WHERE status = 'accepted' AND expires_at > $1 LIMIT 1";
+        let select = "SELECT id FROM otep_subscriptions WHERE status = 'accepted' AND expires_at > $1 LIMIT 1";
         Ok(!self.fetch::<(String,)>(select, &[micros_now().into()]).await?.is_empty())
     }
 
     /// For each of the numbers, the ids of its objects that any partner has a grant on. A timeline's
     /// own Piece has the number as its id.
-    async fn granted_objects(&mut self, numbers: &[String]) -> Result<BTreeMap<String, Vec<String>>> {
+    async fn granted_objects(
+        &mut self,
+        numbers: &[String],
+    ) -> Result<BTreeMap<String, Vec<String>>> {
         let implied = "SELECT DISTINCT object, object_id FROM otep_grants WHERE object IN {} \
             AND NOT EXISTS (SELECT 1 FROM otep_objects WHERE otep_objects.object = otep_grants.object)";
         let stored = "SELECT DISTINCT number, object_id FROM otep_objects \
@@ -136,7 +142,8 @@ impl Write {
             let known = line.into_iter().filter(|name| is_object_class(name));
             topics.extend(known.map(|name| Topic::Class(name.to_owned()).key()));
         }
-        let select = "SELECT body FROM otep_subscriptions WHERE status = 'accepted' AND topic IN {}";
+        let select =
+            "SELECT body FROM otep_subscriptions WHERE status = 'accepted' AND topic IN {}";
         let rows = self.with_keys(select, &Vec::from_iter(topics)).await?;
 
         let mut listeners = Vec::new();
@@ -202,7 +209,8 @@ impl Write {
             let iris = iris(subscription);
             let mut node = notification(subscription, event_type)?;
             let has_body = subscription.sends_body && *may_read_object;
-            node["api:hasLogisticsObject"] = if has_body && json(&object.node).len() <= LARGEST_BODY {
+            node["api:hasLogisticsObject"] = if has_body && json(&object.node).len() <= LARGEST_BODY
+            {
                 iris.to_served(object.node.clone())
             } else {
                 json!({"@id": iris.object(&object.id)})
