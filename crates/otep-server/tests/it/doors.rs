@@ -40,7 +40,7 @@ async fn every_route_answers_each_kind_of_token_as_it_should() {
         ("POST", events.clone(), &event, [403, 403, 201, 201]),
         ("GET", posted.clone(), "", [200, 403, 200, 200]),
         ("DELETE", posted, "", [405; 4]),
-        ("GET", "/onerecord/subscriptions".to_owned(), "", [404; 4]),
+        ("GET", "/onerecord/access-delegations".to_owned(), "", [404; 4]),
         ("POST", "/api/v1/otep/ingest".to_owned(), &ingested, [403, 403, 403, 200]),
     ];
     for resource in otep::otm::Resource::ALL {

@@ -13,12 +13,8 @@ use crate::{
     Permission, Result,
     ontology::{Iris, any_uri, is_object_class, type_of, values, with_context, with_superclasses},
     store::{
-        CHUNK, Object, Write, digest,
-        entries::json,
-        grants::EVERYONE,
-        load::Oversize,
-        new_id, now,
-        outbox::{DeliveryKind, NewDelivery},
+        CHUNK, DeliveryKind, NewDelivery, Object, Write, digest, entries::json, grants::EVERYONE,
+        load::Oversize, new_id, now,
     },
 };
 
