@@ -401,3 +401,18 @@ fn credentials_are_neither_shown_nor_sent_in_the_clear() {
         assert!(message.contains("entry 1") && !message.contains("hunter2"), "{message}");
     }
 }
+
+#[tokio::test]
+async fn one_sender_cannot_push_anothers_notifications_out() {
+    const PATH: &str = "/onerecord/notifications";
+    let provider = Provider::new("a");
+    let server = Server::with(provider.config()).await;
+    let body = json!({"@context": {"@vocab": API}, "@type": "Notification", "hasEventType": "CHANGE_REQUEST_FAILED"});
+    server.call_as(&provider.token(json!({})), "POST", PATH, &body).await;
+    for _ in 0..1002 {
+        server.call("POST", PATH, &body).await;
+    }
+    let oldest = server.call("GET", &format!("{PATH}?skip=1000"), "").await.json();
+    assert_eq!(oldest["api:hasTotalItems"], 1001);
+    assert_eq!(oldest["api:hasItem"]["otepx:sentBy"]["@id"], ACME);
+}

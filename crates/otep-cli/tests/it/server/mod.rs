@@ -19,6 +19,7 @@ mod database;
 mod durability;
 #[cfg(target_os = "linux")]
 mod resources;
+mod subscriptions;
 mod webhooks;
 
 struct Running {
