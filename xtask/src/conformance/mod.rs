@@ -5,6 +5,7 @@ mod codes;
 mod corpus;
 mod dcsa;
 mod epcis;
+mod framing;
 mod iftsta;
 mod onerecord;
 mod otm;

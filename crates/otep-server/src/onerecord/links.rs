@@ -3,15 +3,13 @@
 use otep::jsonld::onerecord::waybill_number;
 use serde_json::Value;
 
-use super::{
-    Iris,
-    graph::{text, values},
-};
+use super::{Iris, graph::text};
 use crate::{
     Permission,
     app::App,
     budget::Budget,
     http::{Caller, Problem},
+    ontology::values,
     store::Object,
 };
 

@@ -11,7 +11,9 @@ use super::{
 };
 use crate::{Error, ErrorKind, Result};
 
-const DELETIONS: [&str; 4] = [
+const DELETIONS: [&str; 6] = [
+    "DELETE FROM otep_subscriptions WHERE number = $1",
+    "DELETE FROM otep_notifications WHERE number = $1 OR object = $1 OR object IN (SELECT object FROM otep_objects WHERE number = $1)",
     "DELETE FROM otep_log WHERE number = $1",
     "DELETE FROM otep_grants WHERE object = $1 OR object IN (SELECT object FROM otep_objects WHERE number = $1)",
     "DELETE FROM otep_objects WHERE number = $1",

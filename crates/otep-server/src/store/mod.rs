@@ -29,6 +29,7 @@ mod shipments;
 mod size;
 mod sql;
 mod sqlite;
+mod subscriptions;
 mod tokens;
 mod webhooks;
 
@@ -45,7 +46,7 @@ use load::Oversize;
 pub use log::Export;
 pub(crate) use log::View;
 pub(crate) use look_up::Found;
-pub(crate) use objects::{Object, PostedEvent};
+pub(crate) use objects::{Object, PostedEvent, scan_key};
 pub(crate) use otm::{Key, Record};
 pub(crate) use outbox::{Delivery, DeliveryKind, Lease, NewDelivery, Verdict};
 pub(crate) use sessions::new_secret;
@@ -56,6 +57,8 @@ use sqlx::{
     Any, AnyConnection, AnyPool, AssertSqlSafe, Connection, Executor, Transaction,
     any::AnyPoolOptions, pool::PoolConnection,
 };
+pub(crate) use subscriptions::{EVENT_RECEIVED, MOST_PENDING, OBJECT_CREATED, Received};
+pub use subscriptions::{RequestStatus, Subscription, Topic};
 pub use tokens::{Access, Token};
 use tokio::sync::{Mutex, OwnedMutexGuard};
 pub(crate) use webhooks::Endpoint;
@@ -105,6 +108,8 @@ pub(crate) struct Write {
     large_number: Arc<Mutex<()>>,
     /// The digests of the numbers that it has added to. Their rows are derived when it commits.
     grown: BTreeSet<String>,
+    /// The fingerprints of the rows that it has added, by which subscribers' news is found.
+    fresh_rows: Vec<u64>,
 }
 
 impl Store {
@@ -251,6 +256,7 @@ impl Store {
             read_memory: self.read_memory,
             large_number: Arc::clone(&self.large_number),
             grown: BTreeSet::new(),
+            fresh_rows: Vec::new(),
         })
     }
 }
@@ -283,6 +289,7 @@ impl Write {
     pub async fn commit(mut self) -> Result<()> {
         let grown = Vec::from_iter(std::mem::take(&mut self.grown));
         self.refresh(&grown, Oversize::Refuse).await?;
+        self.publish_timelines(&grown).await?;
         self.transaction.commit().await.map_err(Error::database)
     }
 

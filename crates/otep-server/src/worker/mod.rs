@@ -3,6 +3,7 @@
 mod addresses;
 mod deliver;
 mod dispatch;
+mod logins;
 mod schedule;
 
 use deliver::Courier;

@@ -30,6 +30,7 @@ mod records;
 mod shipments;
 mod store;
 mod strangers;
+mod subscriptions;
 mod support;
 mod upgrade;
 mod webhooks;
