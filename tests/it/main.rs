@@ -19,6 +19,7 @@ mod layouts;
 mod limits;
 mod model;
 mod normalize;
+mod numbers;
 mod otm;
 mod packed;
 mod place_codes;

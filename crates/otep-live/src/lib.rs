@@ -21,6 +21,7 @@
 
 mod credentials;
 mod error;
+pub mod push;
 mod query;
 mod tracker;
 

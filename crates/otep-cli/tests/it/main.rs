@@ -3,6 +3,7 @@
 #![allow(clippy::expect_used, clippy::unwrap_used, reason = "a test fails by panicking")]
 
 mod convert;
+mod detect;
 mod files;
 #[cfg(all(feature = "server", unix))]
 mod manual;

@@ -341,3 +341,19 @@ fn wording_must_cover_every_code_and_say_what_to_do() {
         "codebook/wording/en.json, row 10 of `states`: `cancelled` needs a `next`, which says what the buyer should do"
     );
 }
+
+#[test]
+fn a_faulty_number_format_names_its_row() {
+    for (old, new, message) in [
+        ("1Z[A-Z0-9]{15}", "1Z[a-z]{15}", "`shape`: `a` is not a digit, a capital letter or a hyphen"),
+        ("1Z[A-Z0-9]{15}", "1Z(A|B", "`shape`: a `(` is never closed"),
+        ("1Z[A-Z0-9]{15}", "1Z[A-Z]{9,2}", "`shape`: `{9,2}` is not a count, such as {9} or {9,10}"),
+        (r#""checked_from": 3"#, r#""checked_from": 19"#, "positions 19 to 18 are not within"),
+        (r#""check": "ups""#, r#""check": "mod9""#, "unknown check `mod9`; use one of container"),
+        (r#""carrier": "ups""#, r#""carrier": "usp""#, "unknown carrier `usp`"),
+    ] {
+        let found = fault("numbers.json", old, new);
+        let expected = format!("codebook/numbers.json, row 1 of `formats`: {message}");
+        assert!(found.starts_with(&expected), "{found}");
+    }
+}

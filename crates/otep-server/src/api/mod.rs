@@ -2,6 +2,7 @@
 
 mod batch;
 pub(crate) mod graphql;
+mod hooks;
 mod ingest;
 mod negotiate;
 mod openapi;
@@ -47,12 +48,16 @@ pub(crate) fn routes(app: &Shared) -> Router<Shared> {
         .route_layer(schedule.clone())
         .route_layer(guard.clone())
         .route_layer(cors());
+    let hooks = Router::new()
+        .route(&under_base("/hooks/{source}"), post(hooks::receive))
+        .route_layer(schedule.clone())
+        .route_layer(from_fn_with_state(app.clone(), hooks::admit));
     let writes = Router::new()
         .route(&under_base("/ingest"), post(ingest::ingest))
         .route_layer(schedule)
         .route_layer(from_fn(ingest::admit))
         .route_layer(guard);
-    reads.merge(writes)
+    reads.merge(writes).merge(hooks)
 }
 
 fn under_base(path: &str) -> String {

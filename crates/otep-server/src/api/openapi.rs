@@ -33,6 +33,7 @@ pub(super) fn description(config: &Config) -> Value {
             changes(),
             validate(),
             ingest(),
+            hook(),
             graphql(),
         ],
         schemas: schemas::of_tracking(config),
@@ -143,6 +144,19 @@ fn ingest() -> Operation {
         .takes(JSON, any_of([named("Timeline"), named(ANY_OBJECT)]))
         .takes("application/octet-stream", json!({"type": "string", "format": "binary"}))
         .gives("200", about, &[(JSON, named("Accounts"))])
+}
+
+fn hook() -> Operation {
+    let sources = otep_live::push::sources().collect::<Vec<_>>().join(", ");
+    let summary = "Receive a carrier's or an aggregator's push";
+    let about = "The push is authentic, and whatever was of use is stored";
+    Operation::new("receivePush", "post", under_base("/hooks/{source}"), summary)
+        .explained(&format!(
+            "The source is one of {sources}. It needs no token: the push must have its sender's \
+             signature or secret, or the answer is 401."
+        ))
+        .takes(JSON, named(ANY_OBJECT))
+        .gives("200", about, &[(JSON, named(ANY_OBJECT))])
 }
 
 fn graphql() -> Operation {

@@ -15,6 +15,7 @@ pub(crate) struct Metrics {
     registry: Registry,
     requests: Family<Labels<3>, Counter>,
     durations: Family<Labels<1>, Histogram>,
+    pushes: Family<Labels<2>, Counter>,
     pub events_stored: Counter,
     pub answers_reused: Counter,
 }
@@ -46,7 +47,9 @@ impl Metrics {
             "Reads that were answered without deriving a timeline",
             answers_reused.clone(),
         );
-        Self { registry, requests, durations, events_stored, answers_reused }
+        let pushes = Family::<Labels<2>, Counter>::default();
+        registry.register("pushes", "Pushes that came, by what became of them", pushes.clone());
+        Self { registry, requests, durations, pushes, events_stored, answers_reused }
     }
 
     pub fn record_request(&self, method: &str, route: String, status: u16, seconds: f64) {
@@ -54,6 +57,11 @@ impl Metrics {
         let labels =
             [("method", method.to_owned()), ("route", route), ("status", status.to_string())];
         self.requests.get_or_create(&labels).inc();
+    }
+
+    pub fn record_push(&self, source: &str, outcome: &str) {
+        let labels = [("source", source.to_owned()), ("outcome", outcome.to_owned())];
+        self.pushes.get_or_create(&labels).inc();
     }
 
     pub fn render(&self) -> String {

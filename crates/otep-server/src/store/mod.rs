@@ -20,6 +20,7 @@ mod migrations;
 mod objects;
 mod otm;
 mod prune;
+mod pushes;
 mod readings;
 mod repeats;
 mod sessions;

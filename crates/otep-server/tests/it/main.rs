@@ -17,6 +17,7 @@ mod erase;
 mod estimates;
 mod files;
 mod graphql;
+mod hooks;
 mod limits;
 mod links;
 mod oidc;
