@@ -122,6 +122,7 @@ impl Write {
         let key = digest(&[number]);
         let otm = erase_otm::erase(self, number).await?;
         let mut was_stored = self.delete_number(&key).await? || otm.has_changed;
+        was_stored |= self.erase_watches(number).await?;
         self.delete_derived(&key).await?;
         for former in &otm.former_numbers {
             if self.delete_readings(former).await? {

@@ -52,6 +52,9 @@ impl Store {
         let mut write = self.write().await?;
         let delete = "DELETE FROM otep_changes WHERE kind = 'erased' AND changed_at < $1";
         write.fetch::<()>(delete, &cutoff).await?;
+        // These have no shipment whose erasure would take them along.
+        let delete = "DELETE FROM otep_watches WHERE stop_reason = 'not_found' AND added_at < $1";
+        write.fetch::<()>(delete, &cutoff).await?;
         write.commit().await?;
         self.purge().await?;
         Ok(erased)

@@ -12,11 +12,11 @@ use crate::{
 
 /// An id's letters and digits, in upper case. Those of full width, as Japanese and Chinese keyboards
 /// type them, count as the usual ones.
-pub(super) fn folded(id: &str) -> String {
+pub(in crate::store) fn folded(id: &str) -> String {
     id.chars().map(narrow).filter(|c| c.is_alphanumeric()).flat_map(char::to_uppercase).collect()
 }
 
-fn narrow(character: char) -> char {
+pub(in crate::store) fn narrow(character: char) -> char {
     const FULL_WIDTH_OFFSET: u32 = 0xfee0;
     match character {
         '！'..='～' => {

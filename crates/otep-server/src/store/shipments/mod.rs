@@ -8,6 +8,7 @@ mod uncoded;
 
 use std::time::Duration;
 
+pub(super) use ids::{folded, narrow};
 pub(super) use list::check_limit;
 pub use list::{Page, ShipmentFilter};
 use otep::{Detail, Event, IncidentReason, Moment, State, Subject, Timestamp};

@@ -1,0 +1,148 @@
+//! What a typed number stands for, and which sources may know it. None of this needs credentials.
+
+use otep::Carrier;
+use otep_live::Source;
+
+use super::NewWatch;
+use crate::{
+    Error, Result,
+    store::{
+        digest,
+        shipments::{folded, narrow},
+    },
+};
+
+const LONGEST_NUMBER: usize = 64;
+
+/// A [`NewWatch`] that has been checked.
+pub(super) struct Target {
+    pub id: String,
+    pub number: String,
+    pub carrier: String,
+    pub via: String,
+    pub register: bool,
+    /// Best first.
+    pub sources: Vec<&'static str>,
+}
+
+pub(super) fn target(watch: &NewWatch) -> Result<Target> {
+    let typed = compact(&watch.tracking_number);
+    check_number(&typed)?;
+    let carrier = given(watch.carrier.as_deref()).map(carrier_code).transpose()?;
+    let via = given(watch.via.as_deref()).map(aggregator).transpose()?;
+    if watch.register && via.is_none() {
+        return Err(Error::invalid("only an aggregator registers numbers; name one as `via`"));
+    }
+
+    let mut candidates = otep::detect(&typed);
+    if candidates.is_empty() {
+        candidates = otep::detect(&folded(&typed));
+    }
+    if let Some(carrier) = &carrier {
+        candidates.retain(|own| own.carrier() == carrier || own.source() == Some(carrier));
+    }
+    let best = candidates.iter().find(|own| via.is_some() || own.source().is_some());
+    let number = best.map_or(typed, |best| best.number().to_owned());
+
+    let mut sources = Vec::new();
+    if let Some(via) = via {
+        sources.push(via);
+    } else if let Some(carrier) = &carrier {
+        sources.push(source_of_carrier(carrier)?);
+    } else {
+        for candidate in candidates.iter().filter(|own| own.number() == number) {
+            if let Some(source) = candidate.source()
+                && !sources.contains(&source)
+            {
+                sources.push(source);
+            }
+        }
+    }
+    if sources.is_empty() {
+        return Err(match candidates.first() {
+            Some(likeliest) => no_api(likeliest.carrier()),
+            None => Error::invalid(
+                "the number has no known format; name its `carrier`, or an aggregator as `via`",
+            ),
+        });
+    }
+    Ok(Target {
+        id: id_of(&number),
+        number,
+        carrier: carrier.unwrap_or_default(),
+        via: via.unwrap_or_default().to_owned(),
+        register: watch.register,
+        sources,
+    })
+}
+
+/// The ids that a watch of this number can have, the likeliest first. A barcode has several.
+pub(super) fn possible_ids(typed: &str) -> Vec<String> {
+    let mut ids = vec![id_of(typed)];
+    for candidate in otep::detect(&folded(typed)) {
+        let id = id_of(candidate.number());
+        if !ids.contains(&id) {
+            ids.push(id);
+        }
+    }
+    ids
+}
+
+pub(super) fn id_of(number: &str) -> String {
+    digest(&[&folded(number)])
+}
+
+/// In upper case and without spaces, but with its punctuation.
+pub(super) fn compact(typed: &str) -> String {
+    typed.chars().map(narrow).filter(|c| !c.is_whitespace()).flat_map(char::to_uppercase).collect()
+}
+
+/// A comma or a slash would change the meaning of a batch's URL.
+fn check_number(number: &str) -> Result<()> {
+    let is_plain = number.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c));
+    if is_plain && number.len() <= LONGEST_NUMBER && !folded(number).is_empty() {
+        return Ok(());
+    }
+    Err(Error::invalid(format!(
+        "a tracking number has 1 to {LONGEST_NUMBER} letters and digits, and perhaps `-`, `_` or `.`"
+    )))
+}
+
+fn given(name: Option<&str>) -> Option<&str> {
+    name.map(str::trim).filter(|name| !name.is_empty())
+}
+
+/// An aggregator has names of its own for carriers, so one that the codebook lacks is kept.
+fn carrier_code(name: &str) -> Result<String> {
+    if name.len() > LONGEST_NUMBER || name.contains(char::is_control) {
+        return Err(Error::invalid("the carrier must be a short name, such as `ups`"));
+    }
+    Ok(Carrier::find(name).map_or(name, |known| known.code()).to_owned())
+}
+
+fn source_of_carrier(carrier: &str) -> Result<&'static str> {
+    match Source::find(carrier) {
+        Some(source) if !source.is_aggregator() => Ok(source.name()),
+        _ => Err(no_api(carrier)),
+    }
+}
+
+fn aggregator(name: &str) -> Result<&'static str> {
+    match Source::find(name) {
+        Some(source) if source.is_aggregator() => Ok(source.name()),
+        _ => Err(Error::invalid(format!("`via` must be one of {}", source_names(true)))),
+    }
+}
+
+fn no_api(carrier: &str) -> Error {
+    Error::invalid(format!(
+        "otep calls no API for `{carrier}`; give one of {} as `carrier`, or one of {} as `via`",
+        source_names(false),
+        source_names(true)
+    ))
+}
+
+fn source_names(aggregators: bool) -> String {
+    let sources = Source::all().iter().filter(|source| source.is_aggregator() == aggregators);
+    sources.map(Source::name).collect::<Vec<_>>().join(", ")
+}
