@@ -16,7 +16,7 @@ const COMMAND: &[&str] = &[
     "timelines settings",
     "input ledger",
     "output table",
-    "args advice console parallel",
+    "args advice console credentials parallel",
 ];
 
 #[test]
@@ -32,7 +32,7 @@ const SDK: &[&str] = &[
     "read project",
     "otm jsonld producer parse",
     "validate normalize",
-    "accounts edi",
+    "accounts edi numbers",
     "model",
     "json",
     "time",
