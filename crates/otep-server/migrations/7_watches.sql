@@ -8,6 +8,8 @@ CREATE TABLE otep_watches (
     carrier TEXT NOT NULL,
     via TEXT NOT NULL,
     may_register BIGINT NOT NULL,
+    -- 1 once the aggregator has taken it, which is paid for and so never repeated.
+    is_registered BIGINT NOT NULL DEFAULT 0,
     added_at BIGINT NOT NULL,
     -- The sources that may know it, best first, each between spaces.
     candidates TEXT NOT NULL,

@@ -30,12 +30,12 @@ pub(crate) struct App {
 impl App {
     pub fn new(store: Store, config: Config, graphql: Schema) -> Result<Self> {
         Ok(Self {
+            metrics: Metrics::new(&store),
             store: store.with_read_memory(config.request_memory),
             limiter: Limiter::new(&config),
             lanes: Lanes::new(&config)?,
             answers: AnswerCache::new(),
             health: Health::default(),
-            metrics: Metrics::new(),
             oidc: Oidc::new(&config)?,
             started_at: now(),
             graphql,

@@ -1,8 +1,9 @@
 //! What an operator can set.
 
-use std::time::Duration;
+use std::{path::PathBuf, time::Duration};
 
 use otep::Reader;
+use otep_live::Credentials;
 
 /// The settings of a [`router`](crate::router()).
 ///
@@ -58,6 +59,13 @@ pub struct Config {
     pub key_lifetime: Duration,
     /// Whether webhooks and notifications may go to loopback and private addresses.
     pub allow_private_webhooks: bool,
+    /// What carriers and aggregators are called with, and what their pushes are verified by. There
+    /// are none unless you give some, such as [`Credentials::from_env`].
+    pub credentials: Credentials,
+    /// The file that keeps carriers' access tokens between runs. Without one, each run asks anew.
+    pub token_file: Option<PathBuf>,
+    /// The usual time between two polls of a watched number. The others are in proportion to it.
+    pub poll_every: Duration,
 }
 
 /// An identity provider that is trusted.
@@ -99,6 +107,9 @@ impl Default for Config {
             heavy_requests: 1,
             key_lifetime: Duration::from_secs(15 * 60),
             allow_private_webhooks: false,
+            credentials: Credentials::new(),
+            token_file: None,
+            poll_every: Duration::from_secs(30 * 60),
         }
     }
 }
@@ -139,6 +150,9 @@ impl Config {
         with_heavy_requests sets heavy_requests: usize => heavy_requests;
         with_key_lifetime sets key_lifetime: Duration => key_lifetime;
         with_allow_private_webhooks sets allow_private_webhooks: bool => allow_private_webhooks;
+        with_credentials sets credentials: Credentials => credentials;
+        with_token_file sets token_file: impl Into<PathBuf> => Some(token_file.into());
+        with_poll_every sets poll_every: Duration => poll_every;
     }
 
     /// Adds to [`Self::issuers`].

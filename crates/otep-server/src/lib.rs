@@ -40,6 +40,7 @@ mod worker;
 
 pub use config::{Config, Issuer};
 pub use error::{Error, ErrorKind, Result};
+pub use otep_live::Credentials;
 pub use router::router;
 pub use serve::serve;
 pub use store::{
@@ -47,4 +48,5 @@ pub use store::{
     Shipment, ShipmentFilter, Store, Token,
 };
 pub use store::{FailedDelivery, NewWebhook, Webhook};
+pub use store::{NewWatch, StopReason, Watch};
 pub use worker::Worker;

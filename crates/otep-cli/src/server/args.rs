@@ -6,7 +6,7 @@ use clap::{Args, Subcommand};
 use otep::{State, Zone};
 use otep_server::Permission;
 
-use crate::args::Reading;
+use crate::{args::Reading, credentials::CredentialsFile};
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -232,6 +232,11 @@ pub struct Serve {
     /// Let webhooks and ONE Record notifications go to loopback and private addresses
     #[arg(long)]
     pub allow_private_webhooks: bool,
+    /// The usual time between two polls of a watched number, as in 30m or 500ms [default: 30m]
+    #[arg(long, value_name = "TIME", value_parser = age)]
+    pub poll_every: Option<Duration>,
+    #[command(flatten)]
+    pub credentials: CredentialsFile,
     /// Wrap timelines as {"result", "format", "data"}, as the protocol's publisher does
     #[arg(long)]
     pub envelope: bool,

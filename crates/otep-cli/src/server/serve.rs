@@ -80,6 +80,9 @@ fn config(args: &Serve, url: &str) -> Result<Config> {
     config.client_header = args.client_header.clone();
     config.public_text = args.public_text;
     config.allow_private_webhooks = args.allow_private_webhooks;
+    config.credentials = args.credentials.load()?;
+    config.token_file = otep_live::default_token_file();
+    config.poll_every = args.poll_every.unwrap_or(config.poll_every);
     config.workbench = !args.no_workbench;
     config.shop_name = args.shop_name.clone();
     config.shop_colour = args.shop_colour.clone();

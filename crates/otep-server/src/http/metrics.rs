@@ -9,6 +9,8 @@ use prometheus_client::{
     registry::{Registry, Unit},
 };
 
+use crate::Store;
+
 type Labels<const N: usize> = [(&'static str, String); N];
 
 pub(crate) struct Metrics {
@@ -20,7 +22,7 @@ pub(crate) struct Metrics {
 }
 
 impl Metrics {
-    pub fn new() -> Self {
+    pub fn new(store: &Store) -> Self {
         let requests = Family::<Labels<3>, Counter>::default();
         let durations = Family::<Labels<1>, Histogram>::new_with_constructor(|| {
             Histogram::new(exponential_buckets(0.001, 4.0, 8))
@@ -46,6 +48,7 @@ impl Metrics {
             "Reads that were answered without deriving a timeline",
             answers_reused.clone(),
         );
+        store.poll_metrics.register(&mut registry);
         Self { registry, requests, durations, events_stored, answers_reused }
     }
 

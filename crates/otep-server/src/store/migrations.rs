@@ -12,6 +12,7 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../../migrations/4_shipments.sql"),
     include_str!("../../migrations/5_sessions.sql"),
     include_str!("../../migrations/6_outbox.sql"),
+    include_str!("../../migrations/7_watches.sql"),
 ];
 
 /// The version whose table of links must be filled from the entities, which SQL cannot do.

@@ -29,6 +29,7 @@ mod size;
 mod sql;
 mod sqlite;
 mod tokens;
+pub(crate) mod watches;
 mod webhooks;
 
 use std::{collections::BTreeSet, path::PathBuf, sync::Arc, time::Duration};
@@ -57,6 +58,7 @@ use sqlx::{
 };
 pub use tokens::{Access, Token};
 use tokio::sync::{Mutex, OwnedMutexGuard};
+pub use watches::{NewWatch, StopReason, Watch};
 pub(crate) use webhooks::Endpoint;
 pub use webhooks::{FailedDelivery, NewWebhook, Webhook};
 
@@ -93,6 +95,8 @@ pub struct Store {
     queue: Arc<group::Queue>,
     /// Held by the write that has a large number in memory.
     large_number: Arc<Mutex<()>>,
+    /// A worker and a router share nothing but their store, so this is where one finds the other's.
+    pub(crate) poll_metrics: watches::PollMetrics,
 }
 
 /// A transaction that writes.
@@ -167,6 +171,7 @@ impl Store {
             read_memory: usize::MAX,
             queue: Arc::default(),
             large_number: Arc::default(),
+            poll_metrics: watches::PollMetrics::default(),
         }
     }
 
@@ -280,9 +285,13 @@ impl Write {
 
     /// When this returns, the write is durable.
     pub async fn commit(mut self) -> Result<()> {
-        let grown = Vec::from_iter(std::mem::take(&mut self.grown));
-        self.refresh(&grown, Oversize::Refuse).await?;
+        self.refresh_grown().await?;
         self.transaction.commit().await.map_err(Error::database)
+    }
+
+    async fn refresh_grown(&mut self) -> Result<()> {
+        let grown = Vec::from_iter(std::mem::take(&mut self.grown));
+        self.refresh(&grown, Oversize::Refuse).await
     }
 
     fn is_sqlite(&self) -> bool {

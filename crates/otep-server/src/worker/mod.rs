@@ -3,13 +3,17 @@
 mod addresses;
 mod deliver;
 mod dispatch;
+mod poll;
 mod schedule;
 
 use deliver::Courier;
+use poll::Poller;
 
 use crate::{Config, Result, Store};
 
-/// Sends webhooks and notifications. Run one beside each [`router`](crate::router()): any number can
+/// Polls watched numbers, and sends webhooks and notifications.
+///
+/// Run one beside each [`router`](crate::router()): any number can
 /// share a store, and one may be killed at any moment.
 ///
 /// ```no_run
@@ -22,6 +26,7 @@ use crate::{Config, Result, Store};
 #[derive(Debug)]
 pub struct Worker {
     courier: Courier,
+    poller: Poller,
 }
 
 impl Worker {
@@ -32,7 +37,8 @@ impl Worker {
     /// A setting is wrong.
     pub fn new(store: Store, config: Config) -> Result<Self> {
         let store = store.with_read_memory(config.request_memory);
-        Ok(Self { courier: Courier::new(store, &config)? })
+        let poller = Poller::new(store.clone(), &config)?;
+        Ok(Self { courier: Courier::new(store, &config)?, poller })
     }
 
     /// Works until `stop` is ready. What was under way is taken up again by the next worker.
@@ -40,6 +46,7 @@ impl Worker {
         tokio::select! {
             () = stop => {}
             () = dispatch::run(self.courier) => {}
+            () = self.poller.run() => {}
         }
     }
 }

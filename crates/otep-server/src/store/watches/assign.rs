@@ -9,7 +9,8 @@ use crate::{
     store::{Store, sql::Field},
 };
 
-const UNASSIGNED: &str = "FROM otep_watches WHERE source = '' AND stop_reason = '' AND next_poll_at = 0";
+const UNASSIGNED: &str =
+    "FROM otep_watches WHERE source = '' AND stop_reason = '' AND next_poll_at = 0";
 
 impl Store {
     /// Says that this server can call a source, and wakes the watches that waited for that.
@@ -18,7 +19,9 @@ impl Store {
         write.exclude_others().await?;
         let upsert = "INSERT INTO otep_sources (source, is_served, daily_quota) VALUES ($1, 1, $2) \
             ON CONFLICT (source) DO UPDATE SET is_served = 1, daily_quota = excluded.daily_quota";
-        write.fetch::<()>(upsert, &[source.into(), daily_quota.map_or(-1, i64::from).into()]).await?;
+        write
+            .fetch::<()>(upsert, &[source.into(), daily_quota.map_or(-1, i64::from).into()])
+            .await?;
         let wake = "UPDATE otep_watches SET next_poll_at = 0 \
             WHERE source = '' AND stop_reason = '' AND candidates LIKE $1";
         write.run(wake, &[&format!("% {source} %")]).await?;
@@ -42,13 +45,15 @@ impl Store {
         &self,
         what_is_missing: impl Fn(&Leased) -> String,
     ) -> Result<bool> {
-        if self.fetch::<(String,)>(format!("SELECT id {UNASSIGNED} LIMIT 1"), &[]).await?.is_empty() {
+        if self.fetch::<(String,)>(format!("SELECT id {UNASSIGNED} LIMIT 1"), &[]).await?.is_empty()
+        {
             return Ok(false);
         }
         let mut write = self.write().await?;
         write.exclude_others().await?;
         let served = write.served_sources().await?;
-        let select = format!("SELECT * {UNASSIGNED} LIMIT 200 {}", write.row_lock("FOR UPDATE SKIP LOCKED"));
+        let select =
+            format!("SELECT * {UNASSIGNED} LIMIT 200 {}", write.row_lock("FOR UPDATE SKIP LOCKED"));
         let watches: Vec<Leased> = write.fetch(select, &[]).await?;
         for watch in &watches {
             let (source, next_poll_at, error) =

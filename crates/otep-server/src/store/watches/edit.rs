@@ -130,7 +130,8 @@ impl Store {
         let select = "SELECT 1, id FROM otep_watches WHERE id = $1 \
             UNION ALL SELECT 2, id FROM otep_watches WHERE number = $1 ORDER BY 1, 2 LIMIT 1";
         for id in numbers::possible_ids(typed) {
-            if let Some((_, found)) = self.fetch::<(i32, String)>(select, &[id.into()]).await?.pop() {
+            if let Some((_, found)) = self.fetch::<(i32, String)>(select, &[id.into()]).await?.pop()
+            {
                 return Ok(Some(found));
             }
         }
@@ -162,7 +163,7 @@ impl Write {
             let restart = "UPDATE otep_watches SET carrier = $2, via = $3, may_register = $4, \
                 candidates = $5, added_at = $6, tracking_number = $7, source = '', next_poll_at = 0, \
                 news_at = 0, misses = 0, goes_alone = 0, last_error = '', stop_reason = '', \
-                lease = '', leased_until = 0 \
+                is_registered = 0, lease = '', leased_until = 0 \
                 WHERE id = $1 AND (carrier <> $2 OR via <> $3 OR may_register < $4)";
             let [changes @ .., _] = &fields;
             self.fetch::<()>(restart, changes).await?;

@@ -5,7 +5,7 @@ use std::time::Duration;
 use otep::Timeline;
 use sqlx::{FromRow, Row, any::AnyRow};
 
-use super::{AT_ONCE, Progress, SourceStatus, StopReason, after, clock, non_empty, numbers};
+use super::{AT_ONCE, Progress, SourceStatus, StopReason, after, clock, flag, non_empty, numbers};
 use crate::{
     Result,
     store::{Additions, Store, Write, digest, number_of, random_hex, sql::Field},
@@ -27,7 +27,7 @@ pub(crate) struct Pace {
 }
 
 /// The right to make one call, which has been paid for.
-pub(crate) struct Lease {
+pub(crate) struct PollLease {
     key: String,
     source: &'static str,
     /// The source's failed calls in a row, before this one.
@@ -43,13 +43,14 @@ pub(crate) struct Leased {
     pub tracking_number: String,
     pub carrier: Option<String>,
     pub via: Option<String>,
-    pub may_register: bool,
+    /// Whether this call is to register it with its aggregator.
+    pub registers: bool,
     pub candidates: Vec<String>,
     pub added_at: i64,
     /// When it was first found, or last had a new event.
     pub news_at: Option<i64>,
     pub misses: i64,
-    goes_alone: bool,
+    pub goes_alone: bool,
     next_poll_at: i64,
 }
 
@@ -61,6 +62,7 @@ pub(crate) struct Plan {
     pub news_at: Option<i64>,
     pub misses: i64,
     pub goes_alone: bool,
+    pub was_registered: bool,
     pub error: String,
     pub stop_reason: Option<StopReason>,
 }
@@ -77,12 +79,13 @@ impl Pace {
         if status.is_being_called && (self.is_strict() || status.failures > 0) {
             return None;
         }
-        let is_spent = self.daily_quota.is_some_and(|quota| status.calls_today(now) >= quota.into());
+        let is_spent =
+            self.daily_quota.is_some_and(|quota| status.calls_today(now) >= quota.into());
         if is_spent { None } else { Some(status.due_at?.max(status.next_call_at)) }
     }
 }
 
-impl Lease {
+impl PollLease {
     /// A killed server's watches are taken over after this long.
     const LENGTH: Duration = Duration::from_secs(10);
 
@@ -92,7 +95,7 @@ impl Lease {
 impl Store {
     /// Leases the watches for one call and spends that call, if any is due and the source allows it.
     /// The lease is empty if those that were due have ended.
-    pub(crate) async fn lease(&self, pace: &Pace) -> Result<Option<Lease>> {
+    pub(crate) async fn lease(&self, pace: &Pace) -> Result<Option<PollLease>> {
         let mut write = self.write().await?;
         let Some(status) = write.lock_source(pace.source).await? else { return Ok(None) };
         let now = clock();
@@ -113,23 +116,27 @@ impl Store {
             // A refresh during the call sets `next_poll_at` to 0 again, and so is not lost.
             let update = "UPDATE otep_watches SET lease = $2, leased_until = $3, \
                 next_poll_at = CASE WHEN next_poll_at = 0 THEN $4 ELSE next_poll_at END WHERE id = $1";
-            let until = after(now, Lease::LENGTH);
-            write.fetch::<()>(update, &[(&watch.id).into(), (&key).into(), until.into(), now.into()]).await?;
+            let until = after(now, PollLease::LENGTH);
+            write
+                .fetch::<()>(update, &[(&watch.id).into(), (&key).into(), until.into(), now.into()])
+                .await?;
         }
         if !watches.is_empty() {
             write.spend_call(&status, now, after(now, pace.pause)).await?;
         }
         write.commit().await?;
-        Ok(Some(Lease { key, source: pace.source, failures: status.failures, watches }))
+        Ok(Some(PollLease { key, source: pace.source, failures: status.failures, watches }))
     }
 
-    pub(crate) async fn renew(&self, lease: &Lease) -> Result<()> {
+    pub(crate) async fn renew(&self, lease: &PollLease) -> Result<()> {
         let mut write = self.write().await?;
         write.hold(lease).await?;
         let update = "UPDATE otep_watches SET leased_until = $3 \
             WHERE source = $1 AND lease = $2 AND lease <> ''";
-        let until = after(clock(), Lease::LENGTH);
-        write.fetch::<()>(update, &[lease.source.into(), (&lease.key).into(), until.into()]).await?;
+        let until = after(clock(), PollLease::LENGTH);
+        write
+            .fetch::<()>(update, &[lease.source.into(), (&lease.key).into(), until.into()])
+            .await?;
         write.commit().await
     }
 }
@@ -145,7 +152,8 @@ impl Write {
             self.row_lock("FOR UPDATE SKIP LOCKED")
         );
         let size = i64::try_from(pace.batch_size).unwrap_or(1);
-        let fields = [pace.source.into(), now.into(), after(now, pace.fill_ahead).into(), size.into()];
+        let fields =
+            [pace.source.into(), now.into(), after(now, pace.fill_ahead).into(), size.into()];
         let mut batch: Vec<Leased> = self.fetch(select, &fields).await?;
         match batch.first() {
             Some(first) if first.next_poll_at > now => batch.clear(),
@@ -175,12 +183,13 @@ impl Write {
 
     /// Locks the watches that a lease still has, and returns their ids. The others were removed,
     /// erased or taken over meanwhile, and nothing may be stored for them.
-    pub(crate) async fn hold(&mut self, lease: &Lease) -> Result<Vec<String>> {
+    pub(crate) async fn hold(&mut self, lease: &PollLease) -> Result<Vec<String>> {
         let select = format!(
             "SELECT id FROM otep_watches WHERE source = $1 AND lease = $2 AND lease <> '' ORDER BY id {}",
             self.row_lock("FOR UPDATE")
         );
-        let rows: Vec<(String,)> = self.fetch(select, &[lease.source.into(), (&lease.key).into()]).await?;
+        let rows: Vec<(String,)> =
+            self.fetch(select, &[lease.source.into(), (&lease.key).into()]).await?;
         Ok(rows.into_iter().map(|(id,)| id).collect())
     }
 
@@ -204,8 +213,9 @@ impl Write {
             next_poll_at = CASE WHEN next_poll_at = 0 THEN 0 ELSE $4 END, \
             stop_reason = CASE WHEN next_poll_at = 0 THEN '' ELSE $5 END, \
             candidates = CASE WHEN $6 = 0 THEN candidates ELSE ' ' || $3 || ' ' END, \
-            news_at = $6, misses = $7, goes_alone = $8, last_error = $9, last_poll_at = $10 WHERE id = $1";
-        let fields: [Field; 10] = [
+            news_at = $6, misses = $7, goes_alone = $8, last_error = $9, last_poll_at = $10, \
+            is_registered = is_registered | $11 WHERE id = $1";
+        let fields: [Field; 11] = [
             id.into(),
             number.into(),
             (&plan.source).into(),
@@ -216,6 +226,7 @@ impl Write {
             i64::from(plan.goes_alone).into(),
             (&plan.error).into(),
             clock().into(),
+            i64::from(plan.was_registered).into(),
         ];
         self.fetch::<()>(update, &fields).await.map(drop)
     }
@@ -241,7 +252,7 @@ impl Leased {
             tracking_number: String::new(),
             carrier: None,
             via: None,
-            may_register: false,
+            registers: false,
             candidates: candidates.iter().map(ToString::to_string).collect(),
             added_at,
             news_at: None,
@@ -255,6 +266,7 @@ impl Leased {
 impl FromRow<'_, AnyRow> for Leased {
     fn from_row(row: &AnyRow) -> sqlx::Result<Self> {
         let candidates: String = row.try_get("candidates")?;
+        let registers = flag(row, "may_register")? && !flag(row, "is_registered")?;
         let news_at: i64 = row.try_get("news_at")?;
         Ok(Self {
             id: row.try_get("id")?,
@@ -262,12 +274,12 @@ impl FromRow<'_, AnyRow> for Leased {
             tracking_number: row.try_get("tracking_number")?,
             carrier: non_empty(row.try_get("carrier")?),
             via: non_empty(row.try_get("via")?),
-            may_register: row.try_get::<i64, _>("may_register")? != 0,
+            registers,
             candidates: candidates.split_whitespace().map(str::to_owned).collect(),
             added_at: row.try_get("added_at")?,
             news_at: (news_at != 0).then_some(news_at),
             misses: row.try_get("misses")?,
-            goes_alone: row.try_get::<i64, _>("goes_alone")? != 0,
+            goes_alone: registers || flag(row, "goes_alone")?,
             next_poll_at: row.try_get("next_poll_at")?,
         })
     }

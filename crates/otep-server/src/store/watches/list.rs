@@ -2,9 +2,7 @@
 
 use sqlx::{FromRow, Row, any::AnyRow};
 
-use super::{
-    AT_ONCE, SourceStatus, StopReason, Watch, clock, non_empty, timestamp,
-};
+use super::{AT_ONCE, SourceStatus, StopReason, Watch, clock, flag, non_empty, timestamp};
 use crate::{
     Error, Result,
     store::{Page, Shipment, Store, now, shipments::check_limit, sql::Field},
@@ -159,7 +157,7 @@ impl FromRow<'_, AnyRow> for Listed {
             tracking_number: row.try_get("tracking_number")?,
             carrier: non_empty(row.try_get("carrier")?),
             via: non_empty(row.try_get("via")?),
-            register: row.try_get::<i64, _>("may_register")? != 0,
+            register: flag(row, "may_register")?,
             source: non_empty(row.try_get("source")?),
             stored_as: None,
             state: None,

@@ -7,6 +7,7 @@ mod assign;
 mod edit;
 mod leases;
 mod list;
+mod metrics;
 mod numbers;
 mod progress;
 mod sources;
@@ -14,12 +15,14 @@ mod sources;
 use std::{fmt, time::Duration};
 
 pub use edit::NewWatch;
-pub(crate) use leases::{Lease, Leased, Pace, Plan};
+pub(crate) use leases::{Leased, Pace, Plan, PollLease};
 pub(crate) use list::WatchCounts;
+pub(crate) use metrics::PollMetrics;
 use otep::{State, Timestamp};
 pub(crate) use progress::{Piece, Progress};
 use serde::{Serialize, Serializer};
 pub(crate) use sources::{SourceStatus, source_title};
+use sqlx::{Row, any::AnyRow};
 
 use super::Write;
 
@@ -109,6 +112,10 @@ pub(crate) fn after(start: i64, wait: Duration) -> i64 {
 
 fn timestamp(millis: i64) -> Timestamp {
     chrono::DateTime::from_timestamp(millis / 1000, 0).unwrap_or_default().into()
+}
+
+fn flag(row: &AnyRow, column: &str) -> sqlx::Result<bool> {
+    Ok(row.try_get::<i64, _>(column)? != 0)
 }
 
 fn non_empty(text: String) -> Option<String> {

@@ -3,7 +3,7 @@
 use otep_live::Source;
 use sqlx::{FromRow, Row, any::AnyRow};
 
-use super::{DAY, clock, non_empty};
+use super::{DAY, clock, flag, non_empty};
 use crate::{
     Result,
     store::{Store, Write, sql::Field},
@@ -78,19 +78,20 @@ impl Store {
     /// How many numbers a source is polled for.
     pub(crate) async fn count_polled(&self, source: &str) -> Result<u64> {
         let select = "SELECT COUNT(*) FROM otep_watches WHERE source = $1 AND stop_reason = ''";
-        let (count,): (i64,) = self.fetch(select, &[source.into()]).await?.pop().unwrap_or_default();
+        let (count,): (i64,) =
+            self.fetch(select, &[source.into()]).await?.pop().unwrap_or_default();
         Ok(count.unsigned_abs())
     }
 
-    /// Keeps every server from calling a source before `next_call_at`. `failures` is how many calls
-    /// in a row have now failed, and `error` must hold no tracking number.
+    /// Keeps every server from calling a source before `next_call_at`. A `failure` has how many calls
+    /// in a row have now failed, and a message with no tracking number in it.
     pub(crate) async fn rest_source(
         &self,
         source: &str,
         next_call_at: i64,
-        failures: i64,
-        error: &str,
+        failure: Option<(i64, &str)>,
     ) -> Result<()> {
+        let (failures, error) = failure.unwrap_or_default();
         let update = "UPDATE otep_sources SET failures = $3, last_error = $4, \
             next_call_at = CASE WHEN next_call_at < $2 THEN $2 ELSE next_call_at END WHERE source = $1";
         let fields = [source.into(), next_call_at.into(), failures.into(), error.into()];
@@ -119,7 +120,8 @@ impl Write {
         now: i64,
         next_call_at: i64,
     ) -> Result<()> {
-        let update = "UPDATE otep_sources SET day = $2, calls = $3, next_call_at = $4 WHERE source = $1";
+        let update =
+            "UPDATE otep_sources SET day = $2, calls = $3, next_call_at = $4 WHERE source = $1";
         let fields: [Field; 4] = [
             (&status.name).into(),
             status.day.max(now / DAY).into(),
@@ -140,7 +142,7 @@ impl FromRow<'_, AnyRow> for SourceStatus {
         let due_at: i64 = row.try_get("due_at")?;
         Ok(Self {
             name: row.try_get("source")?,
-            is_served: row.try_get::<i64, _>("is_served")? != 0,
+            is_served: flag(row, "is_served")?,
             daily_quota: u32::try_from(row.try_get::<i64, _>("daily_quota")?).ok(),
             day: row.try_get("day")?,
             calls: row.try_get("calls")?,
