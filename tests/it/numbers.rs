@@ -129,14 +129,19 @@ fn a_hyphen_stays_where_it_belongs() {
 fn a_post_is_known_by_its_country() {
     assert_eq!(best("RR555123453GB").source(), Some("royalmail"));
     assert!(best("RR555123453GB").tracking_url().unwrap().contains("royalmail.com"));
-    assert_eq!((best("RR555123453JP").source(), best("RR555123453JP").tracking_url()), (None, None));
+    assert_eq!(
+        (best("RR555123453JP").source(), best("RR555123453JP").tracking_url()),
+        (None, None)
+    );
     assert_eq!(best("XA555123453FR").source(), Some("laposte"));
     assert_eq!(ranking("RR555123453QQ"), "");
 }
 
 #[test]
 fn other_text_has_no_candidate() {
-    for text in ["", "-", "]", "]é", "12345678", "hello", "1Z999AA1012345678é", "1Z999AA1/0123456784"] {
+    for text in
+        ["", "-", "]", "]é", "12345678", "hello", "1Z999AA1012345678é", "1Z999AA1/0123456784"]
+    {
         assert_eq!(ranking(text), "", "{text}");
     }
 }

@@ -36,12 +36,17 @@ mod reports;
 mod router;
 mod serve;
 mod store;
+mod worker;
 
 pub use config::{Config, Issuer};
 pub use error::{Error, ErrorKind, Result};
+pub use otep_live::Credentials;
 pub use router::router;
 pub use serve::serve;
 pub use store::{
     Access, Change, ChangeKind, Changes, Erased, Export, Grant, Grantee, Page, Permission,
     Shipment, ShipmentFilter, Store, Token,
 };
+pub use store::{FailedDelivery, NewWebhook, Webhook};
+pub use store::{NewWatch, StopReason, Watch};
+pub use worker::Worker;

@@ -6,7 +6,7 @@ use clap::{Args, Subcommand};
 use otep::{State, Zone};
 use otep_server::Permission;
 
-use crate::args::Reading;
+use crate::{args::Reading, credentials::CredentialsFile};
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -90,6 +90,18 @@ Examples:
     Token {
         #[command(subcommand)]
         command: Token,
+        #[command(flatten)]
+        database: Database,
+    },
+    /// Manage the endpoints that `serve` tells of every change
+    #[command(after_help = "\
+Examples:
+  SECRET=$(otep webhook add https://shop.example.com/parcels)
+  otep webhook add https://erp.example.com/epcis --state-changes --to epcis
+  otep webhook failures")]
+    Webhook {
+        #[command(subcommand)]
+        command: super::webhook::Command,
         #[command(flatten)]
         database: Database,
     },
@@ -217,6 +229,14 @@ pub struct Serve {
     /// Erase shipments once their newest scan is this old, as in 90d [default: keep them]
     #[arg(long, value_name = "AGE", value_parser = age)]
     pub retain: Option<Duration>,
+    /// Let webhooks and ONE Record notifications go to loopback and private addresses
+    #[arg(long)]
+    pub allow_private_webhooks: bool,
+    /// The usual time between two polls of a watched number, as in 30m or 500ms [default: 30m]
+    #[arg(long, value_name = "TIME", value_parser = age)]
+    pub poll_every: Option<Duration>,
+    #[command(flatten)]
+    pub credentials: CredentialsFile,
     /// Wrap timelines as {"result", "format", "data"}, as the protocol's publisher does
     #[arg(long)]
     pub envelope: bool,

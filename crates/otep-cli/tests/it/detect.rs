@@ -4,7 +4,8 @@ use crate::otep;
 
 #[test]
 fn json_has_one_line_for_each_number_as_it_was_given() {
-    let run = otep(&["detect", "--json", "1z999aa10123456784", "-"], "\u{feff}555-12345678\r\n\nhi");
+    let run =
+        otep(&["detect", "--json", "1z999aa10123456784", "-"], "\u{feff}555-12345678\r\n\nhi");
     assert_eq!(
         run.out,
         r#"{"number":"1z999aa10123456784","candidates":[{"carrier":"ups","check":"ok"}]}

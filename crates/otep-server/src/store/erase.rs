@@ -11,15 +11,18 @@ use super::{
 };
 use crate::{Error, ErrorKind, Result};
 
-const DELETIONS: [&str; 4] = [
+const DELETIONS: [&str; 6] = [
     "DELETE FROM otep_log WHERE number = $1",
     "DELETE FROM otep_grants WHERE object = $1 OR object IN (SELECT object FROM otep_objects WHERE number = $1)",
     "DELETE FROM otep_objects WHERE number = $1",
     "DELETE FROM otep_object_events WHERE number = $1",
+    "DELETE FROM otep_pushes WHERE number = $1",
+    "DELETE FROM otep_fulfillments WHERE number = $1",
 ];
 
-/// What is derived from a number's rows, and the changes that tell of them.
-const DERIVED_DELETIONS: [&str; 4] = [
+/// What is derived from a number's rows, and the changes and deliveries that tell of them.
+const DERIVED_DELETIONS: [&str; 5] = [
+    "DELETE FROM otep_outbox WHERE number = $1",
     "DELETE FROM otep_shipments WHERE number = $1",
     "DELETE FROM otep_ids WHERE number = $1",
     "DELETE FROM otep_uncoded WHERE number = $1",
@@ -122,6 +125,7 @@ impl Write {
         let key = digest(&[number]);
         let otm = erase_otm::erase(self, number).await?;
         let mut was_stored = self.delete_number(&key).await? || otm.has_changed;
+        was_stored |= self.erase_watches(number).await?;
         self.delete_derived(&key).await?;
         for former in &otm.former_numbers {
             if self.delete_readings(former).await? {
@@ -152,7 +156,7 @@ impl Write {
             return Ok(());
         }
         let erasure = NewChange { number, kind: ChangeKind::Erased, previous_state: "", body: "" };
-        self.add_changes(&[erasure]).await
+        self.add_changes(&[erasure]).await.map(drop)
     }
 
     /// What is left of a number that lost some of its rows comes back as a new shipment.

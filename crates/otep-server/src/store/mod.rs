@@ -19,6 +19,7 @@ mod look_up;
 mod migrations;
 mod objects;
 mod otm;
+mod outbox;
 mod prune;
 mod pushes;
 mod readings;
@@ -29,6 +30,8 @@ mod size;
 mod sql;
 mod sqlite;
 mod tokens;
+pub(crate) mod watches;
+mod webhooks;
 
 use std::{collections::BTreeSet, path::PathBuf, sync::Arc, time::Duration};
 
@@ -45,6 +48,7 @@ pub(crate) use log::View;
 pub(crate) use look_up::Found;
 pub(crate) use objects::{Object, PostedEvent};
 pub(crate) use otm::{Key, Record};
+pub(crate) use outbox::{Delivery, DeliveryKind, Lease, NewDelivery, Verdict};
 pub(crate) use sessions::new_secret;
 pub(crate) use shipments::UncodedScans;
 pub use shipments::{Page, Shipment, ShipmentFilter};
@@ -55,6 +59,9 @@ use sqlx::{
 };
 pub use tokens::{Access, Token};
 use tokio::sync::{Mutex, OwnedMutexGuard};
+pub use watches::{NewWatch, StopReason, Watch};
+pub(crate) use webhooks::Endpoint;
+pub use webhooks::{FailedDelivery, NewWebhook, Webhook};
 
 use crate::{Error, ErrorKind, Result};
 
@@ -89,6 +96,8 @@ pub struct Store {
     queue: Arc<group::Queue>,
     /// Held by the write that has a large number in memory.
     large_number: Arc<Mutex<()>>,
+    /// A worker and a router share nothing but their store, so this is where one finds the other's.
+    pub(crate) poll_metrics: watches::PollMetrics,
 }
 
 /// A transaction that writes.
@@ -163,6 +172,7 @@ impl Store {
             read_memory: usize::MAX,
             queue: Arc::default(),
             large_number: Arc::default(),
+            poll_metrics: watches::PollMetrics::default(),
         }
     }
 
@@ -276,9 +286,13 @@ impl Write {
 
     /// When this returns, the write is durable.
     pub async fn commit(mut self) -> Result<()> {
-        let grown = Vec::from_iter(std::mem::take(&mut self.grown));
-        self.refresh(&grown, Oversize::Refuse).await?;
+        self.refresh_grown().await?;
         self.transaction.commit().await.map_err(Error::database)
+    }
+
+    async fn refresh_grown(&mut self) -> Result<()> {
+        let grown = Vec::from_iter(std::mem::take(&mut self.grown));
+        self.refresh(&grown, Oversize::Refuse).await
     }
 
     fn is_sqlite(&self) -> bool {

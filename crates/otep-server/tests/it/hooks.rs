@@ -2,7 +2,7 @@
 
 use base64::{Engine, prelude::BASE64_STANDARD};
 use otep_live::Credentials;
-use otep_server::Config;
+use otep_server::{Config, NewWatch};
 use ring::{digest, hmac};
 use serde_json::{Value, json};
 
@@ -25,16 +25,20 @@ fn mac(key: &str, text: &str) -> hmac::Tag {
 /// The header that the source sends with this body.
 fn sign(source: &str, key: &str, body: &str) -> (&'static str, String) {
     match source {
-        "17track" => {
-            ("sign", hex::encode_upper(digest::digest(&digest::SHA256, format!("{body}/{key}").as_bytes())))
-        }
+        "17track" => (
+            "sign",
+            hex::encode_upper(digest::digest(&digest::SHA256, format!("{body}/{key}").as_bytes())),
+        ),
         "aftership" => ("aftership-hmac-sha256", BASE64_STANDARD.encode(mac(key, body))),
         "dhl" => ("x-chosen-by-us", key.to_owned()),
-        "easypost" => ("x-hmac-signature", format!("hmac-sha256-hex={}", hex::encode(mac(key, body)))),
-        "fedex" => ("fdx-signature", BASE64_STANDARD.encode(mac(key, body))),
-        "shippo" => {
-            ("shippo-auth-signature", format!("t=7,v1={}", hex::encode(mac(key, &format!("7.{body}")))))
+        "easypost" => {
+            ("x-hmac-signature", format!("hmac-sha256-hex={}", hex::encode(mac(key, body))))
         }
+        "fedex" => ("fdx-signature", BASE64_STANDARD.encode(mac(key, body))),
+        "shippo" => (
+            "shippo-auth-signature",
+            format!("t=7,v1={}", hex::encode(mac(key, &format!("7.{body}")))),
+        ),
         "shopify" => ("x-shopify-hmac-sha256", BASE64_STANDARD.encode(mac(key, body))),
         "usps" => {
             let json: Value = serde_json::from_str(body).unwrap();
@@ -270,7 +274,10 @@ async fn a_fulfillment_of_several_parcels_keeps_its_scans() {
     let server = Server::with(config()).await;
     push(&server, "shopify", fulfillment(1, &["A1", "A2"])).await;
     push(&server, "shopify", fulfillment_event(9, "delivered")).await;
-    assert_eq!([story(&server, "A1").await, story(&server, PACKAGE).await], ["nothing", "delivered"]);
+    assert_eq!(
+        [story(&server, "A1").await, story(&server, PACKAGE).await],
+        ["nothing", "delivered"]
+    );
 }
 
 #[tokio::test]
@@ -294,7 +301,7 @@ async fn fedex_and_dhl_only_cue_a_watched_number() {
     for (source, body, number) in [("fedex", fedex, "880000000018"), ("dhl", dhl, "5551234563")] {
         assert_eq!(push_with(&server, source, "another", body).await.problem(), 401);
         assert_eq!(push(&server, source, body).await, "ignored");
-        WATCH
+        server.store.add_watches(&[NewWatch::new(number)]).await.unwrap();
         assert_eq!(push(&server, source, body).await, "cued");
         assert_eq!(story(&server, number).await, "nothing");
     }
