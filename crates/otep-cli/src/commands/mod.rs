@@ -5,6 +5,8 @@ mod convert;
 mod detect;
 mod formats;
 mod show;
+#[cfg(feature = "live")]
+mod track;
 mod validate;
 
 use anyhow::Result;
@@ -23,6 +25,8 @@ pub fn run(command: Command, console: &mut Console) -> Result<()> {
         Command::Validate(args) => validate::run(&args, console),
         Command::Show(args) => show::run(&args, console),
         Command::Detect(args) => detect::run(&args),
+        #[cfg(feature = "live")]
+        Command::Track(args) => track::run(&args, console),
         #[cfg(feature = "server")]
         Command::Server(command) => crate::server::run(command, console),
         Command::Codes(args) => print(&codes::render(&args)?),
