@@ -211,7 +211,10 @@ pub fn size(text: &str) -> Result<usize, &'static str> {
 }
 
 /// Parses one of `all`, and lets `--help` and completions list them.
-pub fn one_of<T>(all: &[T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T> + use<T>
+pub fn one_of<T>(
+    all: &[T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> + use<T>
 where
     T: FromStr<Err = otep::Error> + Copy + Send + Sync + 'static,
 {

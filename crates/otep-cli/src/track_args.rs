@@ -58,4 +58,3 @@ pub struct Track {
     #[arg(long, value_name = "FILE", requires = "to", help_heading = "Writing")]
     pub options: Option<PathBuf>,
 }
-

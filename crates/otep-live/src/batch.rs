@@ -68,7 +68,8 @@ fn unnamed_items(
     }
     match items.get(position) {
         Some(item)
-            if items.len() == asked && list.number.iter().all(|path| item.pointer(path).is_none()) =>
+            if items.len() == asked
+                && list.number.iter().all(|path| item.pointer(path).is_none()) =>
         {
             vec![item.clone()]
         }

@@ -110,7 +110,11 @@ impl Caller<'_> {
         Ok(self.outcomes(&reply, register, routes))
     }
 
-    async fn register_and_look_up(&self, register: &Call, routes: &[Route]) -> Result<Vec<Outcome>> {
+    async fn register_and_look_up(
+        &self,
+        register: &Call,
+        routes: &[Route],
+    ) -> Result<Vec<Outcome>> {
         let mut failures = Vec::new();
         for routes in routes.chunks(register.batch_size()) {
             let reply = self.send(register, routes, false).await?;
@@ -175,7 +179,8 @@ impl Caller<'_> {
         let source = self.state.source;
         let values = Values { source, credentials: &self.shared.credentials, routes };
         let token = self.token(&values).await?;
-        let response = self.shared.http.send(source, values.request(call, token.as_deref())?).await?;
+        let response =
+            self.shared.http.send(source, values.request(call, token.as_deref())?).await?;
         let reply = Reply::new(source, response, secrets(&values, token.as_deref()));
         match (reply.check(), token) {
             (Ok(()), _) => Ok(reply),
@@ -249,7 +254,9 @@ fn secrets(values: &Values<'_>, token: Option<&str>) -> Secrets {
 
 fn with_wait(error: Error) -> Error {
     match error.retry_after().map(|wait| wait.as_secs()) {
-        Some(seconds @ 120..) => error.with_advice(format!("try again in {} minutes", seconds.div_ceil(60))),
+        Some(seconds @ 120..) => {
+            error.with_advice(format!("try again in {} minutes", seconds.div_ceil(60)))
+        }
         Some(seconds @ 2..) => error.with_advice(format!("try again in {seconds} seconds")),
         _ => error,
     }

@@ -102,7 +102,8 @@ impl Reply {
 
     fn wrong_url(&self) -> Error {
         let variable = variable_name(self.source.name(), "URL");
-        self.failure(ErrorKind::Refused).with_advice(format!("the URL may be wrong, so check {variable}"))
+        self.failure(ErrorKind::Refused)
+            .with_advice(format!("the URL may be wrong, so check {variable}"))
     }
 
     fn failure(&self, kind: ErrorKind) -> Error {
@@ -199,7 +200,8 @@ pub(crate) fn parse(body: &str) -> Value {
 
 fn without_subject(error: &otep::Error) -> &str {
     let message = error.message();
-    let rest = error.subject().and_then(|subject| message.strip_prefix(subject)?.strip_prefix(": "));
+    let rest =
+        error.subject().and_then(|subject| message.strip_prefix(subject)?.strip_prefix(": "));
     rest.unwrap_or(message)
 }
 

@@ -89,7 +89,9 @@ impl Values<'_> {
         let (Ok(name), Ok(mut value)) = (HeaderName::try_from(name), HeaderValue::try_from(value))
         else {
             let variables = self.source.variables().join(" or ");
-            return Err(Error::invalid(format!("{variables} has a character that no header can hold")));
+            return Err(Error::invalid(format!(
+                "{variables} has a character that no header can hold"
+            )));
         };
         value.set_sensitive(true);
         request.headers_mut().insert(name, value);

@@ -44,7 +44,8 @@ impl Route {
         let mut warning = None;
         if let Some(candidate) = candidate.filter(|own| own.check() == Check::Failed) {
             let carrier = carrier_title(candidate.carrier());
-            warning = Some(format!("its check digit is wrong for {carrier}, so it may be mistyped"));
+            warning =
+                Some(format!("its check digit is wrong for {carrier}, so it may be mistyped"));
         }
         let number = candidate.map_or(number, |candidate| candidate.number()).to_owned();
         Self { source, number, warning, carrier: None, registers: false }

@@ -102,7 +102,8 @@ impl Tracker {
         };
         let (source, most) = (state.source, state.track.batch_size());
         if routes.len() > most || routes.iter().any(|route| route.source() != source) {
-            let message = format!("a call to {} takes up to {most} of its own routes", source.title());
+            let message =
+                format!("a call to {} takes up to {most} of its own routes", source.title());
             return Err(Error::invalid(message));
         }
         if !source.has_credentials(&self.0.shared.credentials) {
@@ -267,6 +268,8 @@ impl Builder {
     fn whole_number(&self, source: &Source, suffix: &str) -> Result<Option<u32>> {
         let Some(text) = self.credentials.get(source.name(), suffix) else { return Ok(None) };
         let variable = variable_name(source.name(), suffix);
-        text.parse().map(Some).map_err(|_| Error::invalid(format!("{variable} must be a whole number")))
+        text.parse()
+            .map(Some)
+            .map_err(|_| Error::invalid(format!("{variable} must be a whole number")))
     }
 }

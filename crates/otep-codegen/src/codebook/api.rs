@@ -60,7 +60,8 @@ fn check_call(call: &Call, names: &[&str]) -> RowCheck {
 /// A call must have a place for its numbers, and a way to tell a batch's results apart.
 fn check_numbers(call: &Call) -> RowCheck {
     let json = call.json.as_ref().map(ToString::to_string).unwrap_or_default();
-    let takes_many = call.path.contains("{numbers}") || json.contains("[{") && json.contains("{number}");
+    let takes_many =
+        call.path.contains("{numbers}") || json.contains("[{") && json.contains("{number}");
     let takes_one = call.path.contains("{number}") || json.contains("{number}");
     let fault = match call.batch_size() {
         0 => "a `batch` of at least 1",
