@@ -26,6 +26,10 @@ pub fn detect(number: &str) -> Vec<Candidate> {
     for text in spelling::readings(number) {
         let mut candidates: Vec<_> =
             ISSUERS.iter().filter_map(|issuer| best_fit(issuer, &text)).collect();
+        // DHL eCommerce's loose shape takes in S10 numbers, and would go before a mistyped one.
+        if candidates.iter().any(|candidate| candidate.format.ends_in_country) {
+            candidates.retain(|candidate| candidate.check != Check::None);
+        }
         if !candidates.is_empty() {
             candidates.sort_by_key(Candidate::order);
             return candidates;

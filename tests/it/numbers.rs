@@ -75,7 +75,8 @@ fn a_wrong_check_digit_ranks_last_and_is_not_refused() {
 #[test]
 fn the_narrower_format_goes_first() {
     assert_eq!(ranking("00340555123456789014"), "dhl ok, sscc ok, usps ok");
-    assert_eq!(ranking("LX555123453US"), "s10 ok, dhl none");
+    assert_eq!(ranking("LX555123453US"), "s10 ok");
+    assert_eq!(ranking("LX123456789US"), "s10 failed");
     assert_eq!(ranking("XA555123453FR"), "chronopost ok, s10 ok");
     assert_eq!(ranking("55512345678901"), "dpd none, dhl none");
 }
