@@ -89,7 +89,7 @@ impl Reply {
             200..300 | 408 | 500.. => self.failure(ErrorKind::Unavailable),
             429 => self.failure(ErrorKind::RateLimited),
             401 | 403 => self.unauthorized(),
-            300..400 => self.wrong_url().with_advice("no redirect is followed"),
+            300..=399 => self.wrong_url().with_advice("no redirect is followed"),
             404 | 405 => self.wrong_url(),
             _ => self.failure(ErrorKind::Refused),
         }

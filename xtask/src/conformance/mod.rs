@@ -6,6 +6,7 @@ mod corpus;
 mod dcsa;
 mod epcis;
 mod iftsta;
+mod live;
 mod numbers;
 mod onerecord;
 mod otm;
@@ -87,6 +88,7 @@ pub fn run() -> Result<()> {
     checks.extend(onerecord::check(&reference, &cases)?);
     checks.extend(otm::check(&reference)?);
     checks.extend(iftsta::check(&reference, &cases)?);
+    checks.extend(live::check(&reference)?);
     checks.extend(places::check(&reference)?);
     checks.extend(numbers::check(&reference)?);
     checks.extend(pushes::check(&reference)?);

@@ -24,9 +24,9 @@ pub fn run(command: Command, console: &mut Console) -> Result<()> {
         Command::Merge(args) => convert::merge(&args, console),
         Command::Validate(args) => validate::run(&args, console),
         Command::Show(args) => show::run(&args, console),
-        Command::Detect(args) => detect::run(&args),
         #[cfg(feature = "live")]
         Command::Track(args) => track::run(&args, console),
+        Command::Detect(args) => detect::run(&args),
         #[cfg(feature = "server")]
         Command::Server(command) => crate::server::run(command, console),
         Command::Codes(args) => print(&codes::render(&args)?),

@@ -365,3 +365,15 @@ fn a_faulty_number_format_names_its_row() {
         assert!(found.starts_with(&expected), "{found}");
     }
 }
+
+#[test]
+fn a_call_that_could_not_be_made_names_its_fault() {
+    assert_eq!(
+        fault("crosswalks/dhl.json", "{API_KEY}", "{KEY}"),
+        "codebook/crosswalks/dhl.json: `api`: `{KEY}` cannot stand here; use one of API_KEY"
+    );
+    assert_eq!(
+        fault("crosswalks/laposte.json", "{numbers}", "{number}"),
+        "codebook/crosswalks/laposte.json: `api`: `/idships/{number}?lang=fr_FR` needs `{numbers}` in its path, or an array in its `json`"
+    );
+}
