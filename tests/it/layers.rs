@@ -13,10 +13,10 @@ const COMMAND: &[&str] = &[
     "commands",
     "cli",
     "server",
-    "timelines settings",
+    "timelines settings track_args",
     "input ledger",
     "output table",
-    "args advice console parallel",
+    "args advice console credentials parallel",
 ];
 
 #[test]
@@ -32,7 +32,7 @@ const SDK: &[&str] = &[
     "read project",
     "otm jsonld producer parse",
     "validate normalize",
-    "accounts edi",
+    "accounts edi numbers",
     "model",
     "json",
     "time",
@@ -64,6 +64,22 @@ fn the_server_is_layered() {
         "error",
     ];
     assert_layered("crates/otep-server/src", &layers);
+}
+
+#[test]
+fn the_live_crate_is_layered() {
+    let layers = [
+        "tracker push",
+        "calls",
+        "reply tokens",
+        "secrets",
+        "batch request",
+        "http route",
+        "source",
+        "credentials pace",
+        "error query token_file",
+    ];
+    assert_layered("crates/otep-live/src", &layers);
 }
 
 #[test]

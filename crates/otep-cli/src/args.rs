@@ -162,6 +162,16 @@ pub enum Standard {
 }
 
 #[derive(Args)]
+pub struct Detect {
+    /// Tracking numbers or barcodes. With none, or `-`, one a line from standard input
+    #[arg(value_name = "NUMBER")]
+    pub numbers: Vec<String>,
+    /// Print one line of JSON for each number
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
 pub struct Codes {
     /// Print this list alone
     pub list: Option<CodeList>,
@@ -201,7 +211,10 @@ pub fn size(text: &str) -> Result<usize, &'static str> {
 }
 
 /// Parses one of `all`, and lets `--help` and completions list them.
-fn one_of<T>(all: &[T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T> + use<T>
+pub fn one_of<T>(
+    all: &[T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> + use<T>
 where
     T: FromStr<Err = otep::Error> + Copy + Send + Sync + 'static,
 {

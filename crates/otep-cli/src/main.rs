@@ -5,6 +5,8 @@ mod args;
 mod cli;
 mod commands;
 mod console;
+#[cfg(feature = "live")]
+mod credentials;
 mod input;
 mod ledger;
 mod output;
@@ -14,6 +16,8 @@ mod server;
 mod settings;
 mod table;
 mod timelines;
+#[cfg(feature = "live")]
+mod track_args;
 
 use std::{io, process::ExitCode};
 

@@ -42,12 +42,14 @@ mod worker;
 
 pub use config::{Config, Issuer};
 pub use error::{Error, ErrorKind, Result};
+pub use otep_live::Credentials;
 pub use router::router;
 pub use serve::serve;
 pub use store::{
-    Access, Change, ChangeKind, Changes, Erased, Export, Grant, Grantee, Page, Permission,
-    RequestStatus, Shipment, ShipmentFilter, Store, Subscription, Token, Topic,
+    Access, Change, ChangeKind, Changes, Erased, Export, FailedDelivery, Grant, Grantee, NewWatch,
+    NewWebhook, Page, Permission, RequestStatus, Shipment, ShipmentFilter, StopReason, Store,
+    Subscription, Token, Topic, Watch, Webhook,
 };
-pub use store::{FailedDelivery, NewWebhook, Webhook};
+pub use store::{NewWatch, StopReason, Watch};
 pub use subscriber::Subscriber;
 pub use worker::Worker;

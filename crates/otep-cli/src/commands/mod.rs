@@ -2,8 +2,11 @@
 
 mod codes;
 mod convert;
+mod detect;
 mod formats;
 mod show;
+#[cfg(feature = "live")]
+mod track;
 mod validate;
 
 use anyhow::Result;
@@ -21,6 +24,9 @@ pub fn run(command: Command, console: &mut Console) -> Result<()> {
         Command::Merge(args) => convert::merge(&args, console),
         Command::Validate(args) => validate::run(&args, console),
         Command::Show(args) => show::run(&args, console),
+        #[cfg(feature = "live")]
+        Command::Track(args) => track::run(&args, console),
+        Command::Detect(args) => detect::run(&args),
         #[cfg(feature = "server")]
         Command::Server(command) => crate::server::run(command, console),
         Command::Codes(args) => print(&codes::render(&args)?),

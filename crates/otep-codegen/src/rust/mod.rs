@@ -5,6 +5,7 @@ mod choices;
 mod crosswalks;
 mod expression;
 mod layouts;
+mod numbers;
 mod phrases;
 mod rule_index;
 mod shapes;
@@ -38,10 +39,12 @@ pub(crate) fn render(sources: &Sources) -> Result<Vec<File>> {
         ("wording.rs", wording::render(&codebook.wordings)),
         ("countries.rs", tables::countries(&codebook.places)),
         ("carriers.rs", tables::carriers(&codebook.carriers)),
+        ("numbers.rs", numbers::render(&codebook.numbers)),
         ("areas.rs", tables::areas(&codebook.places)),
         ("place_codes.rs", tables::place_codes(&codebook.places)),
         ("mappings.rs", tables::mappings(&codebook.mappings)),
         ("crosswalks.rs", crosswalks::crosswalks(&codebook.crosswalks)),
+        ("apis.rs", crosswalks::apis(&codebook.crosswalks)),
         ("phrases.rs", phrases::render(&codebook.languages)),
         ("layouts.rs", layouts::definitions(&codebook.crosswalks)),
         ("carrier_sources.rs", layouts::source_rows(&codebook.crosswalks)),

@@ -11,13 +11,15 @@ use super::{
 };
 use crate::{Error, ErrorKind, Result};
 
-const DELETIONS: [&str; 6] = [
+const DELETIONS: &[&str] = &[
     "DELETE FROM otep_subscriptions WHERE number = $1",
     "DELETE FROM otep_notifications WHERE number = $1 OR object = $1 OR object IN (SELECT object FROM otep_objects WHERE number = $1)",
     "DELETE FROM otep_log WHERE number = $1",
     "DELETE FROM otep_grants WHERE object = $1 OR object IN (SELECT object FROM otep_objects WHERE number = $1)",
     "DELETE FROM otep_objects WHERE number = $1",
     "DELETE FROM otep_object_events WHERE number = $1",
+    "DELETE FROM otep_pushes WHERE number = $1",
+    "DELETE FROM otep_fulfillments WHERE number = $1",
 ];
 
 /// What is derived from a number's rows, and the changes and deliveries that tell of them.
@@ -136,6 +138,7 @@ impl Write {
         let key = digest(&[number]);
         let otm = erase_otm::erase(self, number).await?;
         let mut was_stored = self.delete_number(&key).await? || otm.has_changed;
+        was_stored |= self.erase_watches(number).await?;
         self.delete_derived(&key).await?;
         for former in &otm.former_numbers {
             if self.delete_readings(former).await? {

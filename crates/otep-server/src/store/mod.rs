@@ -22,6 +22,7 @@ mod objects;
 mod otm;
 mod outbox;
 mod prune;
+mod pushes;
 mod readings;
 mod repeats;
 mod sessions;
@@ -31,6 +32,7 @@ mod sql;
 mod sqlite;
 mod subscriptions;
 mod tokens;
+pub(crate) mod watches;
 mod webhooks;
 
 use std::{collections::BTreeSet, path::PathBuf, sync::Arc, time::Duration};
@@ -61,6 +63,7 @@ pub(crate) use subscriptions::{EVENT_RECEIVED, MOST_PENDING, OBJECT_CREATED, Rec
 pub use subscriptions::{RequestStatus, Subscription, Topic};
 pub use tokens::{Access, Token};
 use tokio::sync::{Mutex, OwnedMutexGuard};
+pub use watches::{NewWatch, StopReason, Watch};
 pub(crate) use webhooks::Endpoint;
 pub use webhooks::{FailedDelivery, NewWebhook, Webhook};
 
@@ -97,6 +100,8 @@ pub struct Store {
     queue: Arc<group::Queue>,
     /// Held by the write that has a large number in memory.
     large_number: Arc<Mutex<()>>,
+    /// A worker and a router share nothing but their store, so this is where one finds the other's.
+    pub(crate) poll_metrics: watches::PollMetrics,
 }
 
 /// A transaction that writes.
@@ -173,6 +178,7 @@ impl Store {
             read_memory: usize::MAX,
             queue: Arc::default(),
             large_number: Arc::default(),
+            poll_metrics: watches::PollMetrics::default(),
         }
     }
 
@@ -287,10 +293,14 @@ impl Write {
 
     /// When this returns, the write is durable.
     pub async fn commit(mut self) -> Result<()> {
+        self.refresh_grown().await?;
+        self.transaction.commit().await.map_err(Error::database)
+    }
+
+    async fn refresh_grown(&mut self) -> Result<()> {
         let grown = Vec::from_iter(std::mem::take(&mut self.grown));
         self.refresh(&grown, Oversize::Refuse).await?;
-        self.publish_timelines(&grown).await?;
-        self.transaction.commit().await.map_err(Error::database)
+        self.publish_timelines(&grown).await
     }
 
     fn is_sqlite(&self) -> bool {
