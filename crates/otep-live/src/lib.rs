@@ -25,6 +25,7 @@ mod credentials;
 mod error;
 mod http;
 mod pace;
+pub mod push;
 mod query;
 mod reply;
 mod request;

@@ -6,7 +6,7 @@ use clap::{Args, Subcommand};
 use otep::{State, Zone};
 use otep_server::Permission;
 
-use crate::args::Reading;
+use crate::{args::Reading, credentials::CredentialsFile};
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -61,7 +61,7 @@ Examples:
     #[command(after_help = "Examples:\n  otep prune --older-than 90d --dry-run")]
     Prune {
         /// The age of the newest scan, as in 90d or 36h
-        #[arg(long, value_name = "AGE", value_parser = age)]
+        #[arg(long, value_name = "AGE", value_parser = age_to_erase)]
         older_than: Duration,
         /// Erase nothing, and say how many would go
         #[arg(long)]
@@ -90,6 +90,17 @@ Examples:
     Token {
         #[command(subcommand)]
         command: Token,
+        #[command(flatten)]
+        database: Database,
+    },
+    /// List, accept, reject and revoke ONE Record partners' subscriptions
+    #[command(after_help = "\
+Examples:
+  otep subscription list --pending
+  otep subscription accept 0b8f6c1e-52d7-4c0a-9a53-7e1d2f4b6a90")]
+    Subscription {
+        #[command(subcommand)]
+        command: super::subscription::Command,
         #[command(flatten)]
         database: Database,
     },
@@ -227,11 +238,16 @@ pub struct Serve {
     #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:8080")]
     pub listen: String,
     /// Erase shipments once their newest scan is this old, as in 90d [default: keep them]
-    #[arg(long, value_name = "AGE", value_parser = age)]
+    #[arg(long, value_name = "AGE", value_parser = age_to_erase)]
     pub retain: Option<Duration>,
     /// Let webhooks and ONE Record notifications go to loopback and private addresses
     #[arg(long)]
     pub allow_private_webhooks: bool,
+    /// The usual time between two polls of a watched number, as in 30m or 500ms [default: 30m]
+    #[arg(long, value_name = "TIME", value_parser = age)]
+    pub poll_every: Option<Duration>,
+    #[command(flatten)]
+    pub credentials: CredentialsFile,
     /// Wrap timelines as {"result", "format", "data"}, as the protocol's publisher does
     #[arg(long)]
     pub envelope: bool,
@@ -262,6 +278,9 @@ pub struct Serve {
     /// How long an issuer's keys are trusted while they cannot be fetched again [default: 900]
     #[arg(long, value_name = "SECONDS", help_heading = "Partners", value_parser = clap::value_parser!(u64).range(1..=604_800))]
     pub oidc_key_lifetime: Option<u64>,
+    /// A JSON file with the token, or the OAuth client, that each ONE Record subscriber's server wants
+    #[arg(long, value_name = "FILE", help_heading = "Partners")]
+    pub subscriber_credentials: Option<PathBuf>,
     /// Show events that came through ONE Record or OTM in anonymous reads too
     #[arg(long, help_heading = "Partners")]
     pub publish_partner_events: bool,
@@ -296,5 +315,13 @@ pub struct Serve {
 
 fn age(text: &str) -> Result<Duration, String> {
     humantime::parse_duration(text)
-        .map_err(|_| "write a number and its unit, as in 90d, 36h or 30m".to_owned())
+        .map_err(|_| "write a number and its unit, as in 90d, 36h or 30min".to_owned())
+}
+
+/// Whoever writes `6m` for six months must not lose all but six minutes.
+fn age_to_erase(text: &str) -> Result<Duration, String> {
+    if text.trim().strip_suffix('m').is_some_and(|count| count.trim().parse::<f64>().is_ok()) {
+        return Err("`m` is unclear; write `months` or `min`".to_owned());
+    }
+    age(text)
 }

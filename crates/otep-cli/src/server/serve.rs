@@ -76,10 +76,16 @@ fn config(args: &Serve, url: &str) -> Result<Config> {
             .context("write `--oidc-issuer ISS=JWKS`, with the file or URL of the keys")?;
         config = config.with_issuer(Issuer::new(name, keys));
     }
+    if let Some(path) = &args.subscriber_credentials {
+        config.subscribers = super::subscription::read_credentials(path)?;
+    }
     config.audience = args.oidc_audience.clone();
     config.client_header = args.client_header.clone();
     config.public_text = args.public_text;
     config.allow_private_webhooks = args.allow_private_webhooks;
+    config.credentials = args.credentials.load()?;
+    config.token_file = otep_live::default_token_file();
+    config.poll_every = args.poll_every.unwrap_or(config.poll_every);
     config.workbench = !args.no_workbench;
     config.shop_name = args.shop_name.clone();
     config.shop_colour = args.shop_colour.clone();

@@ -11,11 +11,15 @@ use super::{
 };
 use crate::{Error, ErrorKind, Result};
 
-const DELETIONS: [&str; 4] = [
+const DELETIONS: &[&str] = &[
+    "DELETE FROM otep_subscriptions WHERE number = $1",
+    "DELETE FROM otep_notifications WHERE number = $1 OR object = $1 OR object IN (SELECT object FROM otep_objects WHERE number = $1)",
     "DELETE FROM otep_log WHERE number = $1",
     "DELETE FROM otep_grants WHERE object = $1 OR object IN (SELECT object FROM otep_objects WHERE number = $1)",
     "DELETE FROM otep_objects WHERE number = $1",
     "DELETE FROM otep_object_events WHERE number = $1",
+    "DELETE FROM otep_pushes WHERE number = $1",
+    "DELETE FROM otep_fulfillments WHERE number = $1",
 ];
 
 /// What is derived from a number's rows, and the changes and deliveries that tell of them.
@@ -120,9 +124,21 @@ impl Store {
 impl Write {
     /// Call it only in a write beside which no other runs.
     pub(super) async fn erase(&mut self, number: &str) -> Result<Erased> {
+        let Some(link) = self.air_shipments(&[digest(&[number])]).await?.pop() else {
+            return self.erase_one(number).await;
+        };
+        let [key, _] = link.keys();
+        self.run("DELETE FROM otep_air_shipments WHERE number = $1", &[&key]).await?;
+        let mut erased = self.erase_one(&link.0).await?;
+        erased.shared.extend(self.erase_one(&link.1).await?.shared);
+        Ok(Erased { was_stored: true, ..erased })
+    }
+
+    async fn erase_one(&mut self, number: &str) -> Result<Erased> {
         let key = digest(&[number]);
         let otm = erase_otm::erase(self, number).await?;
         let mut was_stored = self.delete_number(&key).await? || otm.has_changed;
+        was_stored |= self.erase_watches(number).await?;
         self.delete_derived(&key).await?;
         for former in &otm.former_numbers {
             if self.delete_readings(former).await? {

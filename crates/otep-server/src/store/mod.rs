@@ -1,5 +1,6 @@
 //! The store: an append-only log that timelines are derived from. One SQL serves both databases.
 
+mod air_shipments;
 mod backup;
 mod blobs;
 mod changes;
@@ -21,6 +22,7 @@ mod objects;
 mod otm;
 mod outbox;
 mod prune;
+mod pushes;
 mod readings;
 mod repeats;
 mod sessions;
@@ -28,7 +30,9 @@ mod shipments;
 mod size;
 mod sql;
 mod sqlite;
+mod subscriptions;
 mod tokens;
+pub(crate) mod watches;
 mod webhooks;
 
 use std::{collections::BTreeSet, path::PathBuf, sync::Arc, time::Duration};
@@ -44,7 +48,7 @@ use load::Oversize;
 pub use log::Export;
 pub(crate) use log::View;
 pub(crate) use look_up::Found;
-pub(crate) use objects::{Object, PostedEvent};
+pub(crate) use objects::{Object, PostedEvent, scan_key};
 pub(crate) use otm::{Key, Record};
 pub(crate) use outbox::{Delivery, DeliveryKind, Lease, NewDelivery, Verdict};
 pub(crate) use sessions::new_secret;
@@ -55,8 +59,11 @@ use sqlx::{
     Any, AnyConnection, AnyPool, AssertSqlSafe, Connection, Executor, Transaction,
     any::AnyPoolOptions, pool::PoolConnection,
 };
+pub(crate) use subscriptions::{EVENT_RECEIVED, MOST_PENDING, OBJECT_CREATED, Received};
+pub use subscriptions::{RequestStatus, Subscription, Topic};
 pub use tokens::{Access, Token};
 use tokio::sync::{Mutex, OwnedMutexGuard};
+pub use watches::{NewWatch, StopReason, Watch};
 pub(crate) use webhooks::Endpoint;
 pub use webhooks::{FailedDelivery, NewWebhook, Webhook};
 
@@ -93,6 +100,8 @@ pub struct Store {
     queue: Arc<group::Queue>,
     /// Held by the write that has a large number in memory.
     large_number: Arc<Mutex<()>>,
+    /// A worker and a router share nothing but their store, so this is where one finds the other's.
+    pub(crate) poll_metrics: watches::PollMetrics,
 }
 
 /// A transaction that writes.
@@ -104,6 +113,8 @@ pub(crate) struct Write {
     large_number: Arc<Mutex<()>>,
     /// The digests of the numbers that it has added to. Their rows are derived when it commits.
     grown: BTreeSet<String>,
+    /// The fingerprints of the rows that it has added, by which subscribers' news is found.
+    fresh_rows: Vec<u64>,
 }
 
 impl Store {
@@ -167,6 +178,7 @@ impl Store {
             read_memory: usize::MAX,
             queue: Arc::default(),
             large_number: Arc::default(),
+            poll_metrics: watches::PollMetrics::default(),
         }
     }
 
@@ -250,6 +262,7 @@ impl Store {
             read_memory: self.read_memory,
             large_number: Arc::clone(&self.large_number),
             grown: BTreeSet::new(),
+            fresh_rows: Vec::new(),
         })
     }
 }
@@ -280,9 +293,14 @@ impl Write {
 
     /// When this returns, the write is durable.
     pub async fn commit(mut self) -> Result<()> {
+        self.refresh_grown().await?;
+        self.transaction.commit().await.map_err(Error::database)
+    }
+
+    async fn refresh_grown(&mut self) -> Result<()> {
         let grown = Vec::from_iter(std::mem::take(&mut self.grown));
         self.refresh(&grown, Oversize::Refuse).await?;
-        self.transaction.commit().await.map_err(Error::database)
+        self.publish_timelines(&grown).await
     }
 
     fn is_sqlite(&self) -> bool {

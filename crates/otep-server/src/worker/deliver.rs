@@ -1,6 +1,9 @@
 //! One attempt at one delivery: its body, its signature and its POST.
 
-use std::time::{Duration, SystemTime};
+use std::{
+    sync::Arc,
+    time::{Duration, SystemTime},
+};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use hmac::{Hmac, KeyInit, Mac};
@@ -8,7 +11,7 @@ use otep::{State, Timeline};
 use reqwest::{Client, ClientBuilder, RequestBuilder, Response, Url, header};
 use sha2::Sha256;
 
-use super::addresses::Guard;
+use super::{addresses::Guard, logins::Logins};
 use crate::{
     Config, Error, ErrorKind, Result, Store,
     http::{JSON, client_builder, header_text},
@@ -26,6 +29,7 @@ pub(super) struct Courier {
     pub store: Store,
     client: Client,
     guard: Guard,
+    logins: Arc<Logins>,
 }
 
 /// Why an attempt failed. It never has the URL, which can hold a token, or what the receiver said.
@@ -62,12 +66,8 @@ impl From<Error> for Failure {
 impl Courier {
     pub fn new(store: Store, config: &Config) -> Result<Self> {
         let guard = Guard { allows_private: config.allow_private_webhooks };
-        // A machine with no root certificates must still serve. Only its HTTPS deliveries then fail.
-        let client =
-            client(guard).build().or_else(|_| client(guard).tls_certs_only([]).build()).map_err(
-                |cause| Error::caused(ErrorKind::Unavailable, "cannot send webhooks", cause),
-            )?;
-        Ok(Self { store, client, guard })
+        let logins = Logins::new(build(|| client_builder().timeout(TIMEOUT))?, &config.subscribers);
+        Ok(Self { store, client: build(|| client(guard))?, guard, logins: Arc::new(logins) })
     }
 
     /// It also succeeds if there is no longer anything to send.
@@ -86,10 +86,21 @@ impl Courier {
                 let build = move || webhook(request, &delivery, &endpoint, &body);
                 tokio::task::spawn_blocking(build).await.map_err(Failure::lasting)??
             }
-            DeliveryKind::OneRecord => request.header(header::CONTENT_TYPE, ONE_RECORD).body(body),
+            DeliveryKind::OneRecord => {
+                let request = request.header(header::CONTENT_TYPE, ONE_RECORD).body(body);
+                match self.logins.token(&delivery.receiver).await? {
+                    Some(token) => request.bearer_auth(token),
+                    None => request,
+                }
+            }
         };
         match request.send().await {
-            Ok(response) => check_answer(&response),
+            Ok(response) => {
+                if response.status() == reqwest::StatusCode::UNAUTHORIZED {
+                    self.logins.forget(&delivery.receiver).await;
+                }
+                check_answer(&response)
+            }
             Err(error) if error.is_timeout() => Err(Failure {
                 message: format!("no answer within {TIMEOUT:?}"),
                 ..Failure::default()
@@ -97,6 +108,12 @@ impl Courier {
             Err(error) => Err(Failure::passing(&error.without_url())),
         }
     }
+}
+
+/// A machine with no root certificates must still serve. Only its HTTPS deliveries then fail.
+fn build(builder: impl Fn() -> ClientBuilder) -> Result<Client> {
+    let client = builder().build().or_else(|_| builder().tls_certs_only([]).build());
+    client.map_err(|cause| Error::caused(ErrorKind::Unavailable, "cannot send webhooks", cause))
 }
 
 /// A redirect or a proxy would take a request to an address that the guard has not seen.

@@ -12,11 +12,11 @@ use crate::{
 
 /// An id's letters and digits, in upper case. Those of full width, as Japanese and Chinese keyboards
 /// type them, count as the usual ones.
-pub(super) fn folded(id: &str) -> String {
+pub(in crate::store) fn folded(id: &str) -> String {
     id.chars().map(narrow).filter(|c| c.is_alphanumeric()).flat_map(char::to_uppercase).collect()
 }
 
-fn narrow(character: char) -> char {
+pub(in crate::store) fn narrow(character: char) -> char {
     const FULL_WIDTH_OFFSET: u32 = 0xfee0;
     match character {
         '！'..='～' => {
@@ -87,4 +87,25 @@ impl Store {
             _ => None,
         })
     }
+
+    /// The number that an erase of `typed` means. Only letter case and spaces may differ, and only
+    /// where no other number could be meant, so that an erase that is sent twice takes no second parcel.
+    pub(crate) async fn number_to_erase(&self, typed: String) -> Result<String> {
+        let select = "SELECT 1 FROM otep_changes WHERE number = $1 \
+            UNION ALL SELECT 1 FROM otep_numbers WHERE number = $2 \
+            UNION ALL SELECT 1 FROM otep_ids WHERE id = $2 AND spelling <> '' LIMIT 2";
+        let keys: [Field; 2] = [digest(&[&typed]).into(), digest(&[&folded(&typed)]).into()];
+        // A change under the exact spelling counts as a meaning too, even if it is its erasure.
+        let meanings = self.fetch::<()>(select, &keys).await?.len();
+        match self.find_number(&typed).await? {
+            Some(stored) if meanings == 1 && without_spaces(&stored) == without_spaces(&typed) => {
+                Ok(stored)
+            }
+            _ => Ok(typed),
+        }
+    }
+}
+
+fn without_spaces(number: &str) -> String {
+    number.split_whitespace().collect::<String>().to_uppercase()
 }

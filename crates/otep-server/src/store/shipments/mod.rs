@@ -1,5 +1,6 @@
 //! A row for each shipment, which says where it stands. The rows are derived from the log.
 
+mod derive;
 mod ids;
 mod list;
 mod refresh;
@@ -8,6 +9,7 @@ mod uncoded;
 
 use std::time::Duration;
 
+pub(super) use ids::{folded, narrow};
 pub(super) use list::check_limit;
 pub use list::{Page, ShipmentFilter};
 use otep::{Detail, Event, IncidentReason, Moment, State, Subject, Timestamp};
