@@ -50,6 +50,5 @@ pub use store::{
     NewWebhook, Page, Permission, RequestStatus, Shipment, ShipmentFilter, StopReason, Store,
     Subscription, Token, Topic, Watch, Webhook,
 };
-pub use store::{NewWatch, StopReason, Watch};
 pub use subscriber::Subscriber;
 pub use worker::Worker;
