@@ -118,7 +118,7 @@ async fn shipments_are_listed_followed_and_pruned() {
         otep(&[&words.split(' ').collect::<Vec<_>>()[..], &["--db", &database.name]].concat(), "")
     };
     run("import examples/data/ups.json");
-    otep(&["import", "--db", &database.name], &crate::line("SR1", 9, "delivery_failed"));
+    otep(&["import", "--db", &database.name], crate::line("SR1", 9, "delivery_failed"));
 
     assert_eq!(run("list").out.lines().count(), 2);
     let delivered = run("list --state delivered,returned --carrier UPS").out;
