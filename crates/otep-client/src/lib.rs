@@ -10,8 +10,8 @@
 //! # }
 //! ```
 //!
-//! OTEP does not fix the answer of `batch`, and `ingest`, `list`, `changes` and `erase` are not a part
-//! of it. Those are known to work only with `otep serve`. No other server was ever tried.
+//! OTEP does not fix the answer of `batch`, and `ingest`, `list`, `changes`, `erase` and watches are
+//! not a part of it. Those are known to work only with `otep serve`. No other server was ever tried.
 
 mod answers;
 mod changes;
@@ -19,6 +19,7 @@ mod error;
 mod failure;
 mod shipments;
 mod transport;
+mod watches;
 
 pub use answers::{Document, Erasure, Finding, Ingested, Report};
 pub use changes::{Change, ChangeFilter, ChangeKind, ChangePage};
@@ -29,6 +30,7 @@ use serde_json::json;
 pub use shipments::{Shipment, ShipmentFilter, ShipmentPage, ShipmentState, Shipments};
 pub use transport::Builder;
 use transport::{Answer, Transport};
+pub use watches::{NewWatch, Watch, WatchPage};
 
 /// The most numbers that a server takes in one batch.
 const LARGEST_BATCH: usize = 1000;

@@ -93,6 +93,18 @@ Examples:
         #[command(flatten)]
         database: Database,
     },
+    /// Manage the numbers that `serve` polls
+    #[command(after_help = "\
+Examples:
+  otep watch add 1Z999AA10123456784
+  otep watch add - --carrier dhl < numbers.txt
+  otep watch list")]
+    Watch {
+        #[command(subcommand)]
+        command: super::watch::Command,
+        #[command(flatten)]
+        database: Database,
+    },
     /// Manage the endpoints that `serve` tells of every change
     #[command(after_help = "\
 Examples:

@@ -78,7 +78,7 @@ fn row(shipment: &Shipment) -> Vec<Cell> {
     ]
 }
 
-fn state_style(state: State) -> Style {
+pub fn state_style(state: State) -> Style {
     match state {
         State::Delivered => GOOD,
         State::NeedsAttention => ERROR,

@@ -10,6 +10,7 @@ mod prune;
 mod serve;
 mod token;
 mod transfer;
+mod watch;
 mod webhook;
 
 use std::path::Path;
@@ -59,6 +60,7 @@ pub fn run(command: Command, console: &mut Console) -> Result<()> {
         }
         Command::Erase { number, .. } => runtime.block_on(erase::run(&store, &number, console)),
         Command::Token { command, .. } => runtime.block_on(token::run(&store, command, console)),
+        Command::Watch { command, .. } => runtime.block_on(watch::run(&store, command, console)),
         Command::Webhook { command, .. } => {
             runtime.block_on(webhook::run(&store, command, console))
         }
@@ -75,6 +77,9 @@ fn database(command: &Command) -> (&Database, bool) {
         Command::Import(args) => (&args.database, true),
         Command::List(args) => (&args.database, false),
         Command::Token { database, command } => (database, matches!(command, Token::Create { .. })),
+        Command::Watch { database, command } => {
+            (database, matches!(command, watch::Command::Add { .. }))
+        }
         Command::Webhook { database, command } => {
             (database, matches!(command, webhook::Command::Add { .. }))
         }

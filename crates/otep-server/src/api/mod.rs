@@ -8,6 +8,7 @@ mod openapi;
 mod schemas;
 mod shipments;
 mod trackings;
+mod watches;
 
 use axum::{
     Router,
@@ -41,6 +42,9 @@ pub(crate) fn routes(app: &Shared) -> Router<Shared> {
         .route(&under_base("/trackings/{number}"), get(trackings::one).delete(shipments::erase))
         .route(&under_base("/trackings/{number}/events"), get(trackings::events))
         .route(&under_base("/trackings/batch"), post(batch::answer))
+        .route(&under_base("/watches"), get(watches::list).post(watches::add))
+        .route(&under_base("/watches/{number}"), get(watches::one).delete(watches::remove))
+        .route(&under_base("/watches/{number}/refresh"), post(watches::refresh))
         .route(&under_base("/validate"), post(validate))
         .route(&under_base("/graphql"), post(graphql::answer))
         .merge(files(app))

@@ -31,6 +31,11 @@ pub(super) fn description(config: &Config) -> Value {
             list(),
             erase(),
             changes(),
+            add_watch(),
+            list_watches(),
+            get_watch(),
+            refresh_watch(),
+            remove_watch(),
             validate(),
             ingest(),
             graphql(),
@@ -117,6 +122,49 @@ fn changes() -> Operation {
         .query("cursor", about, text())
         .query("limit", "The most changes in a page", page_size())
         .gives("200", "A page of changes, in commit order", &[(JSON, named("ChangePage"))])
+}
+
+fn add_watch() -> Operation {
+    Operation::new("addWatch", "post", under_base("/watches"), "Have the server poll a number")
+        .explained("It needs a token that can write, and is safe to send again.")
+        .needs_token()
+        .takes(JSON, named("NewWatch"))
+        .gives("200", "It was watched already", &[(JSON, named("Watch"))])
+        .gives("201", "It is now watched", &[(JSON, named("Watch"))])
+}
+
+fn list_watches() -> Operation {
+    Operation::new("listWatches", "get", under_base("/watches"), "The watched numbers")
+        .needs_token()
+        .query("cursor", "The `next` of the page before", text())
+        .query("limit", "The most watches in a page", page_size())
+        .gives("200", "A page of watches, the newest first", &[(JSON, named("WatchPage"))])
+}
+
+fn get_watch() -> Operation {
+    Operation::new("getWatch", "get", under_base("/watches/{number}"), "How a number's polls go")
+        .needs_token()
+        .gives("200", "The watch", &[(JSON, named("Watch"))])
+}
+
+fn refresh_watch() -> Operation {
+    let path = under_base("/watches/{number}/refresh");
+    Operation::new("refreshWatch", "post", path, "Poll a watched number as soon as may be")
+        .explained("It needs a token that can write. The source's quota and back-off still hold.")
+        .needs_token()
+        .gives("202", "The watch, which is now due", &[(JSON, named("Watch"))])
+}
+
+fn remove_watch() -> Operation {
+    Operation::new(
+        "removeWatch",
+        "delete",
+        under_base("/watches/{number}"),
+        "Stop polling a number",
+    )
+    .explained("It needs a token that can write. The number's timeline stays.")
+    .needs_token()
+    .gives("204", "It is no longer watched", &[])
 }
 
 fn page_size() -> Value {

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::batch::LARGEST_BATCH;
 use crate::{
-    Config,
+    Config, StopReason,
     openapi::{
         ANY_OBJECT, Object, Schemas, any_of, array, boolean, components, count, named, nullable,
         one_of_the_words, text,
@@ -18,6 +18,7 @@ pub(super) fn of_tracking(config: &Config) -> Schemas {
     add_batch(&mut schemas);
     add_shipments(&mut schemas);
     add_changes(&mut schemas);
+    add_watches(&mut schemas);
     add_report(&mut schemas);
     add_accounts(&mut schemas);
     add_graphql(&mut schemas);
@@ -158,6 +159,45 @@ fn add_changes(schemas: &mut Schemas) {
         .required("results", array(named("Change")), "In commit order")
         .required("next", text(), "The `cursor` to come back with, even if there are no results")
         .add_to(schemas, "ChangePage");
+}
+
+fn add_watches(schemas: &mut Schemas) {
+    schemas
+        .insert("StopReason".to_owned(), one_of_the_words(StopReason::ALL.map(StopReason::as_str)));
+    let time = nullable(named("Timestamp"));
+    Object::new("A number to watch")
+        .required("tracking_number", text(), "The number, however it is typed")
+        .optional("carrier", nullable(text()), "The default is each whose format the number has")
+        .optional("via", nullable(text()), "An aggregator to ask in the carrier's place")
+        .optional("register", boolean(), "Register it with that aggregator, which can cost money")
+        .add_to(schemas, "NewWatch");
+    Object::new("A number that the server polls")
+        .required("tracking_number", text(), "The number, as carriers take it")
+        .required("carrier", nullable(text()), "The carrier, if one was given")
+        .required("via", nullable(text()), "The aggregator, if one was given")
+        .required("register", boolean(), "Whether it may be registered there")
+        .required("source", nullable(text()), "What is asked. Null until a server takes it up")
+        .required("stored_as", nullable(text()), "The number of its timeline, once there is one")
+        .required("state", nullable(or_any_text("State")), "That of its most recent shipment")
+        .required("added_at", named("Timestamp"), "When the watch was added")
+        .required("last_poll_at", time.clone(), "When a source was last asked")
+        .required(
+            "next_poll_at",
+            time,
+            "Null once it has stopped, or while credentials are missing",
+        )
+        .required(
+            "last_error",
+            nullable(text()),
+            "Why the last poll failed, or what holds up the next",
+        )
+        .required("stopped", boolean(), "Whether polling has stopped")
+        .required("stop_reason", nullable(or_any_text("StopReason")), "Why it has")
+        .add_to(schemas, "Watch");
+    Object::new("A page of watches")
+        .required("results", array(named("Watch")), "The newest first")
+        .required("next", nullable(text()), "The `cursor` of the next page. Null on the last")
+        .add_to(schemas, "WatchPage");
 }
 
 /// A generated client fails on a value that its enum lacks, unless any text is allowed beside it.

@@ -15,9 +15,9 @@ use crate::{
 };
 
 /// The memory that one result takes, as a row, as types and as text.
-const RESULT_COST: usize = 12 << 10;
+pub(super) const RESULT_COST: usize = 12 << 10;
 
-const DEFAULT_LIMIT: usize = 100;
+pub(super) const DEFAULT_LIMIT: usize = 100;
 
 pub(super) async fn list(
     State(app): State<Shared>,
@@ -101,14 +101,14 @@ fn without_spaces(number: &str) -> String {
 
 /// Those that have a value, since a form sends its empty fields too. Scripts add `_` to get past
 /// caches.
-fn parameters(uri: &Uri) -> Result<Vec<(String, String)>, Problem> {
+pub(super) fn parameters(uri: &Uri) -> Result<Vec<(String, String)>, Problem> {
     let Query(mut all) =
         Query::<Vec<(String, String)>>::try_from_uri(uri).map_err(Problem::bad_request)?;
     all.retain(|(key, value)| key != "_" && !value.is_empty());
     Ok(all)
 }
 
-fn unknown(known: &str) -> Problem {
+pub(super) fn unknown(known: &str) -> Problem {
     Problem::bad_request(format!("there is an unknown parameter; this route takes {known}"))
 }
 
@@ -125,13 +125,13 @@ fn parse_late(text: &str) -> Result<bool, Problem> {
     }
 }
 
-fn parse_limit(text: &str) -> Result<usize, Problem> {
+pub(super) fn parse_limit(text: &str) -> Result<usize, Problem> {
     match text.parse() {
         Ok(limit @ 1..=1000) => Ok(limit),
         _ => Err(Problem::bad_request("`limit` must be from 1 to 1000")),
     }
 }
 
-fn reply(page: &impl Serialize) -> Result<Response, Problem> {
+pub(super) fn reply(page: &impl Serialize) -> Result<Response, Problem> {
     Ok(([(header::CACHE_CONTROL, "no-store")], http::reply_json(page)?).into_response())
 }

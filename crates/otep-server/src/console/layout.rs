@@ -31,7 +31,7 @@ pub(super) struct Section {
     needs_write: bool,
 }
 
-const NAVIGATION: [Section; 5] = [OVERVIEW, SHIPMENTS, PERFORMANCE, CODES, UPLOAD];
+const NAVIGATION: [Section; 6] = [OVERVIEW, SHIPMENTS, WATCHES, PERFORMANCE, CODES, UPLOAD];
 
 const PARCEL_ICON: &str = "M8 1.75 13.75 4.75v6.5L8 14.25 2.25 11.25v-6.5ZM2.5 5 8 8l5.5-3M8 8v6";
 
@@ -41,6 +41,11 @@ pub(super) const OVERVIEW: Section = Section::new(
     "M2.5 2.5h4v6h-4ZM9.5 2.5h4v3h-4ZM9.5 8.5h4v5h-4ZM2.5 11.5h4v2h-4Z",
 );
 pub(super) const SHIPMENTS: Section = Section::new("Shipments", "/shipments", PARCEL_ICON);
+pub(super) const WATCHES: Section = Section::new(
+    "Watches",
+    "/watches",
+    "M1.5 8S4 3.5 8 3.5 14.5 8 14.5 8 12 12.5 8 12.5 1.5 8 1.5 8ZM8 6a2 2 0 1 0 0 4 2 2 0 0 0 0-4Z",
+);
 pub(super) const PERFORMANCE: Section =
     Section::new("Performance", "/performance", "M2.5 2.5v11h11M6 10.5v-3M9 10.5v-6M12 10.5v-4");
 pub(super) const CODES: Section =

@@ -19,6 +19,8 @@ mod session;
 mod shipment;
 mod sign_in;
 mod upload;
+mod watch_forms;
+mod watches;
 mod widgets;
 mod words;
 
@@ -53,6 +55,7 @@ pub(crate) fn routes(app: &Shared) -> Router<Shared> {
         .route("/console/shipments", get(list::page))
         .route("/console/shipments.csv", get(export::download))
         .route("/console/shipments/{number}", get(shipment::page))
+        .route("/console/watches", get(watches::page))
         .route("/console/performance", get(performance::page))
         .route("/console/codes", get(codes::page))
         .route("/console/sign-out", post(sign_in::sign_out))
@@ -61,6 +64,9 @@ pub(crate) fn routes(app: &Shared) -> Router<Shared> {
         .route_layer(Extension(FORM_LIMIT));
     let for_writers = Router::new()
         .route("/console/upload", get(upload::page).post(upload::receive))
+        .route("/console/watches", post(watch_forms::add))
+        .route("/console/watches/{number}/refresh", post(watch_forms::refresh))
+        .route("/console/watches/{number}/remove", post(watch_forms::remove))
         .route("/console/shipments/{number}/erase", get(erase::confirm).post(erase::erase))
         .route_layer(schedule)
         .route_layer(from_fn(gate::require_write));

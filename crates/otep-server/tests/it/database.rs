@@ -41,7 +41,8 @@ impl Database {
             UNION ALL SELECT body FROM otep_objects UNION ALL SELECT body FROM otep_object_events \
             UNION ALL SELECT body FROM otep_shipments UNION ALL SELECT body FROM otep_changes \
             UNION ALL SELECT body FROM otep_outbox \
-            UNION ALL SELECT body FROM otep_uncoded UNION ALL SELECT spelling FROM otep_ids";
+            UNION ALL SELECT body FROM otep_uncoded UNION ALL SELECT spelling FROM otep_ids \
+            UNION ALL SELECT tracking_number FROM otep_watches";
         let mut connection = self.connect().await;
         let rows: Vec<String> =
             sqlx::query_scalar(select).fetch_all(&mut connection).await.unwrap();

@@ -246,6 +246,20 @@ async fn the_list_and_the_feed_are_as_described() {
 }
 
 #[tokio::test]
+async fn watches_are_as_described() {
+    let described = Described::start(false).await;
+    let (all, one) = (format!("{API}/watches"), format!("{API}/watches/SR1"));
+    described.server.ingest(delivered()).await;
+    let new = json!({"tracking_number": "SR1", "carrier": "ups"});
+    described.check("addWatch", &all, &new, 201).await;
+    described.check("addWatch", &all, &new, 200).await;
+    described.check("refreshWatch", &format!("{one}/refresh"), "", 202).await;
+    described.assert_lists_every_member("Watch", &described.check("getWatch", &one, "", 200).await);
+    described.check("listWatches", &all, "", 200).await;
+    described.check("removeWatch", &one, "", 204).await;
+}
+
+#[tokio::test]
 async fn the_partners_apis_are_as_described() {
     let described = Described::start(false).await;
     let stop = inline(json!({"actionType": "stop", "lifecycle": "planned"}));

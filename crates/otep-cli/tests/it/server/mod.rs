@@ -11,6 +11,9 @@ use serde_json::Value;
 use crate::{command, otep};
 
 mod browser;
+#[allow(dead_code, reason = "the server's own tests use the rest")]
+#[path = "../../../../otep-server/tests/it/carriers.rs"]
+mod carriers;
 mod commands;
 mod console;
 #[allow(dead_code, reason = "the server's own tests use the rest")]
@@ -19,6 +22,7 @@ mod database;
 mod durability;
 #[cfg(target_os = "linux")]
 mod resources;
+mod watches;
 mod webhooks;
 
 struct Running {

@@ -3,6 +3,7 @@
 mod pages;
 mod sessions;
 mod uploads;
+mod watches;
 
 use otep::chrono::{TimeDelta, Utc};
 use reqwest::RequestBuilder;
