@@ -13,7 +13,7 @@ const COMMAND: &[&str] = &[
     "commands",
     "cli",
     "server",
-    "timelines settings",
+    "timelines settings track_args",
     "input ledger",
     "output table",
     "args advice console credentials parallel",
@@ -62,6 +62,22 @@ fn the_server_is_layered() {
         "error",
     ];
     assert_layered("crates/otep-server/src", &layers);
+}
+
+#[test]
+fn the_live_crate_is_layered() {
+    let layers = [
+        "tracker push",
+        "calls",
+        "reply tokens",
+        "secrets",
+        "batch request",
+        "http route",
+        "source",
+        "credentials pace",
+        "error query token_file",
+    ];
+    assert_layered("crates/otep-live/src", &layers);
 }
 
 #[test]
