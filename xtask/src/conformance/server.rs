@@ -1,6 +1,6 @@
 //! The server against IATA's compliance requests and the official OTM examples.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use anyhow::{Context, Result, bail, ensure};
 use axum::{Router, body::Body, http::Request, http::response::Parts};
@@ -8,55 +8,89 @@ use otep_server::{Access, Config, Store};
 use serde_json::{Value, json};
 use tower::ServiceExt;
 
-use super::{Check, Reference, otm};
+use super::{Check, Reference, framing::frame, otm};
 
 const BASE_URL: &str = "https://tracking.example.com";
+const API: &str = "https://onerecord.iata.org/ns/api#";
+const CARGO: &str = "https://onerecord.iata.org/ns/cargo#";
 
 struct Server {
     router: Router,
     token: String,
 }
 
-pub fn check(reference: &Reference) -> Result<[Check; 2]> {
+pub fn check(reference: &Reference) -> Result<Vec<Check>> {
     let folder = tempfile::tempdir()?;
     tokio::runtime::Runtime::new()?.block_on(async {
         let store = Store::open(&folder.path().join("otep.db").to_string_lossy()).await?;
         let token = store.create_token("conformance", Access::Write).await?;
         let router = otep_server::router(store, Config::new().with_base_url(BASE_URL))?;
         let server = Server { router, token };
-        Ok([compliance(&server, reference).await?, examples(&server, reference).await?])
+        let mut checks = compliance(&server, reference).await?;
+        checks.push(examples(&server, reference).await?);
+        Ok(checks)
     })
 }
 
-async fn compliance(server: &Server, reference: &Reference) -> Result<Check> {
-    let mut check = Check::new("onerecord: the compliance requests are answered");
+/// One line for each folder of IATA's collection, which counts its checks.
+async fn compliance(server: &Server, reference: &Reference) -> Result<Vec<Check>> {
+    let mut cases = Vec::new();
+    for file in ["unit-test-requests", "subscription-requests"] {
+        let list = reference.json(&format!("onerecord/compliance/{file}.json"))?;
+        cases.extend(list.as_array().context("no list")?.clone());
+    }
+    let mut checks = BTreeMap::new();
     let mut ids = HashMap::from([("baseUrl", format!("{BASE_URL}/onerecord"))]);
     let mut posted = Value::Null;
-    let cases = reference.json("onerecord/compliance/unit-test-requests.json")?;
-    for case in cases.as_array().context("no list")? {
-        let case = with_ids(case, &ids)?;
+    for case in cases {
+        let case = with_ids(&case, &ids)?;
         let mut url = text(&case["url"]).to_owned();
         for (name, id) in members(&case["path_variables"]) {
             url = url.replace(&format!(":{name}"), id);
         }
+        if let Some(id) = ids.get("actionRequest") {
+            url = url.replace(":actionRequestId", id);
+        }
         let body = case.get("body").map(Value::to_string).unwrap_or_default();
         let (head, answer) =
             server.call(text(&case["method"]), &url, &case["headers"], body).await?;
-        check.record(text(&case["name"]), check_answer(&case, &head, &answer, &posted));
+        let class = expected_class(&case, &url);
+        let node = frame(&answer)?.into_iter().find(|node| node["@type"] == class);
+        let exchange = Exchange {
+            case: &case,
+            url,
+            head,
+            class,
+            node: node.unwrap_or_default(),
+            posted: &posted,
+        };
+
+        let folder = text(&case["folder"]).split('/').next().unwrap_or_default().to_lowercase();
+        let title = format!("onerecord: IATA's checks of {folder}");
+        let check = checks.entry(folder).or_insert_with(|| Check::new(title));
+        for name in case["check_names"].as_array().into_iter().flatten().map(text) {
+            let complaint = format!("{}: {} {answer}", name.trim(), exchange.head.status);
+            check.require(text(&case["name"]), exchange.passes(name)?, &complaint);
+        }
 
         // Later requests name what the earlier ones created.
-        let id = header(&head, "location").rsplit('/').next().unwrap_or_default().to_owned();
+        let id =
+            header(&exchange.head, "location").rsplit('/').next().unwrap_or_default().to_owned();
         match text(&case["name"]) {
             "Create a Company" => ids.extend([("companyId", id)]),
             "Create a Shipment" => ids.extend([("shipmentId", id.clone()), ("pieceId", id)]),
+            "Create a Piece" => ids.extend([("pieceSubscriptionId", id.clone()), ("pieceId", id)]),
+            "Create Action Request" => ids.extend([("actionRequest", id)]),
             "Add Shipment Departed Event" => {
                 ids.insert("LEId", id);
-                posted = case["body"].clone();
+                let class = format!("{CARGO}LogisticsEvent");
+                let event = frame(&case["body"])?.into_iter().find(|node| node["@type"] == class);
+                posted = event.context("the posted event has no class")?;
             }
             _ => {}
         }
     }
-    Ok(check)
+    Ok(checks.into_values().collect())
 }
 
 /// The case with each `{{name}}` replaced by its id.
@@ -68,62 +102,100 @@ fn with_ids(case: &Value, ids: &HashMap<&str, String>) -> Result<Value> {
     Ok(serde_json::from_str(&text)?)
 }
 
-/// A member of the answer or of its error's detail, with or without a prefix.
-fn member<'a>(answer: &'a Value, name: &str) -> &'a Value {
-    for node in [answer, &answer["api:hasErrorDetail"][0]] {
-        for prefix in ["", "api:", "cargo:"] {
-            let value = &node[format!("{prefix}{name}")];
-            if !value.is_null() {
-                return value;
+/// The IRI of the class that a request should be answered with, or should create.
+fn expected_class(case: &Value, url: &str) -> String {
+    let posted = &case["body"]["@type"];
+    let posted = text(posted.get(0).unwrap_or(posted));
+    let path = url.split('?').next().unwrap_or_default();
+    let class = if case["expected_status"].as_u64() >= Some(400) {
+        "api:Error"
+    } else if posted == "api:Subscription" || path.contains("/action-requests/") {
+        "api:SubscriptionRequest"
+    } else if !posted.is_empty() {
+        posted
+    } else if path.ends_with("/subscriptions") {
+        "api:Subscription"
+    } else if path.ends_with("/logistics-events/") {
+        "api:Collection"
+    } else if path.contains("/logistics-events/") {
+        "cargo:LogisticsEvent"
+    } else {
+        "api:ServerInformation"
+    };
+    class.replace("api:", API).replace("cargo:", CARGO)
+}
+
+/// One request with its answer.
+struct Exchange<'a> {
+    case: &'a Value,
+    url: String,
+    head: Parts,
+    class: String,
+    /// The answer's node of that class, framed.
+    node: Value,
+    /// The event that an earlier request posted, framed.
+    posted: &'a Value,
+}
+
+impl Exchange<'_> {
+    /// The files have only the names of their checks, so each is read from its name.
+    fn passes(&self, name: &str) -> Result<bool> {
+        let Self { case, head, node, .. } = self;
+        let requests = format!("{BASE_URL}/onerecord/action-requests/");
+        Ok(match name.split_whitespace().collect::<Vec<_>>().as_slice() {
+            [.., "Status", "code", "is", _] => case["expected_status"] == head.status.as_u16(),
+            ["Location", ..] => header(head, "location").starts_with(BASE_URL),
+            ["Check", "Location", ..] => header(head, "location").starts_with(&requests),
+            [field, .., "is", "present"] => !header(head, field).is_empty(),
+            ["Check", "type", ..] => header(head, "type") == self.class,
+            ["Contain", "Error"] | [.., "error", "body"] | ["Response", "value", "@type"] => {
+                node["@type"] == self.class
+            }
+            ["Response", "contains", path] => {
+                !path.trim_start_matches("Error-").split('-').fold(node, member).is_null()
+            }
+            ["Response", "@id", "contains", ..] => node["@id"] == self.url,
+            ["Response", "value", field] => self.has_right_value(field),
+            ["event-code=DEP", ..] => {
+                text(&member(member(node, "hasItem"), "eventCode")["@id"]).ends_with("#DEP")
+            }
+            _ => bail!("unknown check `{name}`"),
+        })
+    }
+
+    fn has_right_value(&self, field: &str) -> bool {
+        let value = member(&self.node, field);
+        match field {
+            "hasTotalItems" => *value == if self.url.contains("event-code") { 1 } else { 2 },
+            "hasContentType" => value == "application/ld+json",
+            "hasSubscriber" => value["@id"].is_string(),
+            // The collection has one check of the topic under the name of its type.
+            "hasTopicType" | "hasTopic" => {
+                let topic_type = text(&member(&self.node, "hasTopicType")["@id"]);
+                let topic = text(&member(&self.node, "hasTopic")["@value"]);
+                let query = format!("?topicType={topic_type}&topic={topic}");
+                self.url.ends_with(&query.replace('#', "%23"))
+            }
+            "includeSubscriptionEventType" => {
+                text(&value[0]["@id"]).starts_with(&format!("{API}LOGISTICS_"))
+            }
+            "hasRequestStatus" => value["@id"] == format!("{API}REQUEST_PENDING"),
+            "isRequestedAt" => {
+                text(&value["@type"]).ends_with("#dateTime") && value["@value"].is_string()
+            }
+            // A time must come back without its zero fraction.
+            _ => {
+                let sent = member(self.posted, field).to_string().replace(".000Z", "Z");
+                !value.is_null() && sent.parse::<Value>().is_ok_and(|sent| sent == *value)
             }
         }
     }
-    &Value::Null
 }
 
-/// The file has only the names of its checks, so each is read from its name.
-fn check_answer(case: &Value, head: &Parts, answer: &Value, posted: &Value) -> Result<()> {
-    let kind = header(head, "type");
-    let detail = &answer["api:hasErrorDetail"];
-    let is_filtered = text(&case["url"]).contains("event-code");
-    for name in case["check_names"].as_array().into_iter().flatten().map(text) {
-        let holds = match name.split(' ').collect::<Vec<&str>>().as_slice() {
-            ["Status", ..] => case["expected_status"] == head.status.as_u16(),
-            ["Location", ..] => header(head, "location").starts_with(BASE_URL),
-            [field, .., "is", "present"] => !header(head, field).is_empty(),
-            ["Check", "type"] | ["Response", "value", "@type"] => {
-                let types = case.get("body").unwrap_or(answer).get("@type").context("no type")?;
-                let class = text(types.get(0).unwrap_or(types)).rsplit(':').next();
-                kind.starts_with("https://onerecord.iata.org/ns/")
-                    && kind.rsplit('#').next() == class
-            }
-            ["Contain", "Error"] | [.., "error", "body"] => {
-                answer["@type"] == "api:Error" && detail[1].is_null()
-            }
-            ["Response", "contains", path] => {
-                !member(answer, path.rsplit('-').next().unwrap_or(path)).is_null()
-            }
-            ["Response", "@id", "contains", ..] => {
-                text(&answer["@id"]).starts_with(BASE_URL)
-                    && answer["@context"]["@language"].is_null()
-            }
-            ["Response", "value", "hasTotalItems"] => {
-                answer["api:hasTotalItems"] == if is_filtered { 1 } else { 2 }
-            }
-            ["Response", "value", field] => {
-                // A time may come back without its zero fraction.
-                let sent = posted[format!("cargo:{field}")].to_string();
-                let spellings: [Value; 2] = [sent.parse()?, sent.replace(".000Z", "Z").parse()?];
-                spellings.contains(member(answer, field))
-            }
-            ["event-code=DEP", ..] => {
-                text(&answer["api:hasItem"]["cargo:eventCode"]["@id"]).ends_with("#DEP")
-            }
-            _ => bail!("unknown check `{name}`"),
-        };
-        ensure!(holds, "{name}: {} {answer}", head.status);
-    }
-    Ok(())
+/// A member of a framed node, by its name in either ontology.
+fn member<'a>(node: &'a Value, name: &str) -> &'a Value {
+    let found = [API, CARGO, ""].iter().find_map(|prefix| node.get(format!("{prefix}{name}")));
+    found.unwrap_or(&Value::Null)
 }
 
 async fn examples(server: &Server, reference: &Reference) -> Result<Check> {

@@ -4,7 +4,7 @@ use std::io;
 
 use anyhow::{Context, Result};
 use clap::Subcommand;
-use otep::Timestamp;
+use otep::{Check, Timestamp};
 use otep_server::{NewWatch, Store, Watch};
 
 use super::list::{json_lines, state_style};
@@ -112,7 +112,15 @@ async fn add(store: &Store, watches: Vec<NewWatch>, console: &mut Console) -> Re
     let mut accepted = Vec::new();
     for watch in watches {
         match watch.check() {
-            Ok(()) => accepted.push(watch),
+            Ok(()) => {
+                if fails_every_check(&watch.tracking_number) {
+                    console.note(format!(
+                        "{}: its check digit is wrong, so it may be mistyped",
+                        watch.tracking_number
+                    ));
+                }
+                accepted.push(watch);
+            }
             Err(error) => {
                 // The store names the members of a request, which are flags here.
                 let message = error
@@ -133,6 +141,11 @@ async fn add(store: &Store, watches: Vec<NewWatch>, console: &mut Console) -> Re
     }
     console.summary(summary);
     Ok(())
+}
+
+fn fails_every_check(number: &str) -> bool {
+    let candidates = otep::detect(number);
+    !candidates.is_empty() && candidates.iter().all(|own| own.check() == Check::Failed)
 }
 
 async fn list(store: &Store, as_json: bool, console: &Console) -> Result<()> {

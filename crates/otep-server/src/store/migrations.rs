@@ -13,6 +13,7 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../../migrations/5_sessions.sql"),
     include_str!("../../migrations/6_outbox.sql"),
     include_str!("../../migrations/7_watches.sql"),
+    include_str!("../../migrations/8_subscriptions.sql"),
 ];
 
 /// The version whose table of links must be filled from the entities, which SQL cannot do.
@@ -64,6 +65,7 @@ impl Store {
                 .map_err(Error::database)?;
         }
         if found < DERIVED {
+            write.link_all_waybills().await?;
             write.derive_all().await?;
         }
         write.commit().await

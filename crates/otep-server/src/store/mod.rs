@@ -1,5 +1,6 @@
 //! The store: an append-only log that timelines are derived from. One SQL serves both databases.
 
+mod air_shipments;
 mod backup;
 mod blobs;
 mod changes;
@@ -28,6 +29,7 @@ mod shipments;
 mod size;
 mod sql;
 mod sqlite;
+mod subscriptions;
 mod tokens;
 pub(crate) mod watches;
 mod webhooks;
@@ -45,7 +47,7 @@ use load::Oversize;
 pub use log::Export;
 pub(crate) use log::View;
 pub(crate) use look_up::Found;
-pub(crate) use objects::{Object, PostedEvent};
+pub(crate) use objects::{Object, PostedEvent, scan_key};
 pub(crate) use otm::{Key, Record};
 pub(crate) use outbox::{Delivery, DeliveryKind, Lease, NewDelivery, Verdict};
 pub(crate) use sessions::new_secret;
@@ -56,6 +58,8 @@ use sqlx::{
     Any, AnyConnection, AnyPool, AssertSqlSafe, Connection, Executor, Transaction,
     any::AnyPoolOptions, pool::PoolConnection,
 };
+pub(crate) use subscriptions::{EVENT_RECEIVED, MOST_PENDING, OBJECT_CREATED, Received};
+pub use subscriptions::{RequestStatus, Subscription, Topic};
 pub use tokens::{Access, Token};
 use tokio::sync::{Mutex, OwnedMutexGuard};
 pub use watches::{NewWatch, StopReason, Watch};
@@ -108,6 +112,8 @@ pub(crate) struct Write {
     large_number: Arc<Mutex<()>>,
     /// The digests of the numbers that it has added to. Their rows are derived when it commits.
     grown: BTreeSet<String>,
+    /// The fingerprints of the rows that it has added, by which subscribers' news is found.
+    fresh_rows: Vec<u64>,
 }
 
 impl Store {
@@ -255,6 +261,7 @@ impl Store {
             read_memory: self.read_memory,
             large_number: Arc::clone(&self.large_number),
             grown: BTreeSet::new(),
+            fresh_rows: Vec::new(),
         })
     }
 }
@@ -289,9 +296,11 @@ impl Write {
         self.transaction.commit().await.map_err(Error::database)
     }
 
+    /// Derives the rows of the numbers that were added to, and tells those who follow them.
     async fn refresh_grown(&mut self) -> Result<()> {
         let grown = Vec::from_iter(std::mem::take(&mut self.grown));
-        self.refresh(&grown, Oversize::Refuse).await
+        self.refresh(&grown, Oversize::Refuse).await?;
+        self.publish_timelines(&grown).await
     }
 
     fn is_sqlite(&self) -> bool {

@@ -3,6 +3,7 @@
 mod addresses;
 mod deliver;
 mod dispatch;
+mod logins;
 mod poll;
 mod schedule;
 
@@ -13,8 +14,8 @@ use crate::{Config, Result, Store};
 
 /// Polls watched numbers, and sends webhooks and notifications.
 ///
-/// Run one beside each [`router`](crate::router()): any number can
-/// share a store, and one may be killed at any moment.
+/// Run one beside each [`router`](crate::router()): any number can share a store, and one may be
+/// killed at any moment.
 ///
 /// ```no_run
 /// # async fn example(store: otep_server::Store) -> otep_server::Result<()> {

@@ -22,6 +22,7 @@ mod database;
 mod durability;
 #[cfg(target_os = "linux")]
 mod resources;
+mod subscriptions;
 mod watches;
 mod webhooks;
 

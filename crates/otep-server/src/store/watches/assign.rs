@@ -57,7 +57,7 @@ impl Store {
         let watches: Vec<Leased> = write.fetch(select, &[]).await?;
         for watch in &watches {
             let (source, next_poll_at, error) =
-                match watch.candidates.iter().find(|source| served.contains(source)) {
+                match watch.sources_to_try(&served).into_iter().next() {
                     Some(source) => (source.as_str(), super::AT_ONCE, String::new()),
                     None => ("", clock(), what_is_missing(watch)),
                 };

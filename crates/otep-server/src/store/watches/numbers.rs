@@ -1,6 +1,6 @@
 //! What a typed number stands for, and which sources may know it. None of this needs credentials.
 
-use otep::Carrier;
+use otep::{Carrier, Check};
 use otep_live::Source;
 
 use super::NewWatch;
@@ -86,6 +86,12 @@ pub(super) fn possible_ids(typed: &str) -> Vec<String> {
         }
     }
     ids
+}
+
+pub(super) fn fails_check(number: &str, source: &str) -> bool {
+    let candidates = otep::detect(number);
+    let best = candidates.iter().find(|own| own.source() == Some(source));
+    best.is_some_and(|best| best.check() == Check::Failed)
 }
 
 pub(super) fn id_of(number: &str) -> String {

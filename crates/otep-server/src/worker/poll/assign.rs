@@ -2,6 +2,7 @@
 
 use std::{collections::HashMap, time::Duration};
 
+use otep_live::Query;
 use tokio::time::{Instant, sleep};
 
 use super::{Poller, TICK, query, take_a_break};
@@ -54,17 +55,14 @@ impl Poller {
     }
 
     fn what_is_missing(&self, watch: &Leased) -> String {
-        let likeliest = watch.candidates.first().map_or("", String::as_str);
-        let mut message = match self.tracker.route(&query(watch, likeliest)) {
-            Err(error) => error.to_string(),
-            Ok(_) => format!("no server polls {likeliest}"),
+        let query = match (&watch.via, watch.candidates.as_slice()) {
+            (None, [_, _, ..]) => Query::new(&watch.tracking_number),
+            (_, candidates) => query(watch, candidates.first().map_or("", String::as_str)),
         };
-        if let [_, others @ ..] = watch.candidates.as_slice()
-            && !others.is_empty()
-        {
-            message += &format!("; it may also be a number of {}", others.join(" or "));
+        match self.tracker.route(&query) {
+            Err(error) => error.to_string(),
+            Ok(route) => format!("no server polls {}", route.source().title()),
         }
-        message
     }
 }
 

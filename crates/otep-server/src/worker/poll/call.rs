@@ -87,6 +87,14 @@ impl Poller {
                 (Ok(_), None) => reply_of(outcomes.next(), watches),
             });
         }
+        // A batch that one number has spoilt comes back with the same error for each.
+        if replies.iter().all(|reply| matches!(reply.answer, Answer::Failed(_))) {
+            for reply in &mut replies {
+                if let Answer::Failed(message) = &reply.answer {
+                    reply.answer = refusal(watches, message);
+                }
+            }
+        }
         (replies, failure.filter(|error| source_trouble(error).is_some()))
     }
 

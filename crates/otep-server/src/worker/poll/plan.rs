@@ -81,8 +81,7 @@ impl Planner<'_> {
                 plan.next_poll_at = self.in_intervals(self.intervals(plan.news_at, progress));
             }
             Answer::NotFound | Answer::NotRegistered | Answer::Failed(_) => {
-                let mut candidates =
-                    watch.candidates.iter().filter(|own| self.served.contains(own));
+                let mut candidates = watch.sources_to_try(self.served).into_iter();
                 let first = candidates.clone().next();
                 if candidates.any(|own| own == self.source)
                     && let Some(next) = candidates.next()
@@ -128,7 +127,7 @@ impl Planner<'_> {
             Answer::NotFound => format!("not found at {title}"),
             Answer::NotRegistered => {
                 format!(
-                    "it is not registered with {title}; watch it with `register`, which can cost money"
+                    "it is not registered with {title}; watch it anew with `register`, which can cost money"
                 )
             }
             Answer::Failed(message)
