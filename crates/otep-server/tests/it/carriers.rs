@@ -14,7 +14,7 @@ use axum::{
 use serde_json::{Value, json};
 use tokio::net::TcpListener;
 
-/// A parcel has a label, is picked up, goes out for delivery, and is delivered.
+/// A parcel has a label, reaches a depot, goes out for delivery, and is delivered.
 pub const DELIVERED: usize = 4;
 
 #[derive(Clone)]
@@ -105,7 +105,9 @@ async fn answer(State(carriers): State<Carriers>, uri: Uri) -> Response {
     };
     let numbers: Vec<_> = asked.replace("%2C", ",").split(',').map(str::to_owned).collect();
     carriers.world().calls.push(Call { source, numbers: numbers.clone(), at: Instant::now() });
-    until("the source answers", async || carriers.world().stalled != Some(source)).await;
+    while carriers.world().stalled == Some(source) {
+        tokio::time::sleep(Duration::from_millis(20)).await;
+    }
 
     let mut world = carriers.world();
     if let Some(&(status, retry_after)) = world.faults.get(source) {

@@ -105,7 +105,7 @@ async fn a_parcel_goes_from_label_to_delivered_with_one_signed_webhook_for_each_
     assert_eq!(unknown.last_error.as_deref(), Some("not found at UPS"));
 
     for (index, status) in
-        ["information_submitted", "picked_up", "out_for_delivery", "delivered"].iter().enumerate()
+        ["information_submitted", "received", "out_for_delivery", "delivered"].iter().enumerate()
     {
         // Polls that bring nothing new send nothing.
         scene.until_calls("ups", scene.carriers.calls("ups").len() + 2).await;
