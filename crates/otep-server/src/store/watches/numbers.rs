@@ -60,7 +60,12 @@ pub(super) fn target(watch: &NewWatch) -> Result<Target> {
     }
     if sources.is_empty() {
         return Err(match candidates.first() {
-            Some(likeliest) => no_api(likeliest.carrier()),
+            Some(likeliest) if Carrier::find(likeliest.carrier()).is_some() => {
+                no_api(likeliest.carrier())
+            }
+            Some(_) => Error::invalid(
+                "the number does not show whom to ask; name its `carrier`, or an aggregator as `via`",
+            ),
             None => Error::invalid(
                 "the number has no known format; name its `carrier`, or an aggregator as `via`",
             ),

@@ -22,7 +22,12 @@ impl Poller {
     /// `own` are the sources that this server calls.
     pub(super) async fn keep_assigning(&self, own: &[&str]) {
         let mut suspects = Suspects::new();
+        let mut has_warned = false;
         loop {
+            if !has_warned && let Some(problem) = self.tracker.token_file_problem() {
+                tracing::warn!(problem, "carriers' tokens are not kept between runs");
+                has_warned = true;
+            }
             if let Err(error) = self.assign(own, &mut suspects).await {
                 suspects.clear();
                 take_a_break(&error).await;
@@ -60,7 +65,12 @@ impl Poller {
             (_, candidates) => query(watch, candidates.first().map_or("", String::as_str)),
         };
         match self.tracker.route(&query) {
-            Err(error) => error.to_string(),
+            Err(error) => {
+                // A link to the carrier's own page is for a person who waits at a terminal.
+                let message = error.to_string();
+                let clauses = message.split("; ").filter(|clause| !clause.contains("://"));
+                clauses.collect::<Vec<_>>().join("; ")
+            }
             Ok(route) => format!("no server polls {}", route.source().title()),
         }
     }
