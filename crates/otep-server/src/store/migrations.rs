@@ -14,6 +14,7 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../../migrations/6_outbox.sql"),
     include_str!("../../migrations/7_watches.sql"),
     include_str!("../../migrations/8_subscriptions.sql"),
+    include_str!("../../migrations/9_pushes.sql"),
 ];
 
 /// The version whose table of links must be filled from the entities, which SQL cannot do.

@@ -22,6 +22,7 @@ mod objects;
 mod otm;
 mod outbox;
 mod prune;
+mod pushes;
 mod readings;
 mod repeats;
 mod sessions;

@@ -18,6 +18,7 @@ mod erase;
 mod estimates;
 mod files;
 mod graphql;
+mod hooks;
 mod limits;
 mod links;
 mod oidc;

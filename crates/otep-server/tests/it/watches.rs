@@ -55,7 +55,7 @@ async fn what_cannot_be_polled_is_refused_with_what_to_do() {
         (json!({"tracking_number": " "}), "1 to 64 letters"),
         (json!({"tracking_number": "1,2", "carrier": "gls"}), "1 to 64 letters"),
         (json!({"tracking_number": "HELLO"}), "no known format"),
-        (json!({"tracking_number": "TBA123456789012"}), "no API for `amazon`"),
+        (json!({"tracking_number": "TBA123456789012"}), "no API for the format `amazon`"),
         (json!({"tracking_number": UPS, "carrier": "pigeon"}), "no API for `pigeon`"),
         (json!({"tracking_number": UPS, "via": "ups"}), "`via` must be one of"),
         (json!({"tracking_number": UPS, "register": true}), "only an aggregator"),

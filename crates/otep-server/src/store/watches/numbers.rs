@@ -59,17 +59,15 @@ pub(super) fn target(watch: &NewWatch) -> Result<Target> {
         }
     }
     if sources.is_empty() {
-        return Err(match candidates.first() {
-            Some(likeliest) if Carrier::find(likeliest.carrier()).is_some() => {
-                no_api(likeliest.carrier())
+        let problem = match candidates.first() {
+            Some(likeliest) => {
+                format!("otep calls no API for the format `{}`", likeliest.carrier())
             }
-            Some(_) => Error::invalid(
-                "the number does not show whom to ask; name its `carrier`, or an aggregator as `via`",
-            ),
-            None => Error::invalid(
-                "the number has no known format; name its `carrier`, or an aggregator as `via`",
-            ),
-        });
+            None => "the number has no known format".to_owned(),
+        };
+        return Err(Error::invalid(format!(
+            "{problem}; name its `carrier`, or an aggregator as `via`"
+        )));
     }
     Ok(Target {
         id: id_of(&number),
