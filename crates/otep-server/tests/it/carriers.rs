@@ -1,4 +1,4 @@
-//! UPS, GLS and DHL on loopback, with parcels that move as a test tells them to.
+//! UPS, GLS, DHL and Shippo on loopback, with parcels that move as a test tells them to.
 
 use std::{
     collections::HashMap,
@@ -98,6 +98,12 @@ async fn answer(State(carriers): State<Carriers>, uri: Uri) -> Response {
             .to_string()
             .into_response();
     }
+    if path.starts_with("/shippo") {
+        let source =
+            if path.trim_end_matches('/').ends_with("/tracks") { "registration" } else { "shippo" };
+        carriers.world().calls.push(Call { source, numbers: Vec::new(), at: Instant::now() });
+        return shippo().to_string().into_response();
+    }
     let source = ["ups", "gls", "dhl"].into_iter().find(|own| path[1..].starts_with(own)).unwrap();
     let asked = match uri.query().and_then(|query| query.split_once("trackingNumber=")) {
         Some((_, rest)) => rest.split('&').next().unwrap(),
@@ -174,4 +180,9 @@ fn gls(number: &str, scans: usize) -> Value {
 fn dhl(number: &str) -> Value {
     let scan = json!({"timestamp": "2026-06-10T10:00:00+02:00", "statusCode": "transit"});
     json!({"id": number, "service": "parcel-de", "status": scan, "events": [scan]})
+}
+
+fn shippo() -> Value {
+    let scan = json!({"status": "TRANSIT", "status_date": "2026-06-10T10:00:00Z", "status_details": "On its way"});
+    json!({"carrier": "ups", "tracking_number": "1Z999AA10123456784", "tracking_status": scan, "tracking_history": [scan]})
 }

@@ -356,3 +356,19 @@ async fn an_idle_poller_does_not_write() {
     tokio::time::sleep(Duration::from_secs(1)).await;
     assert!(snapshot().await == before);
 }
+
+#[tokio::test]
+async fn a_number_is_registered_only_on_request_and_only_once() {
+    let mut scene = Scene::new().await;
+    let via = NewWatch::new(UPS).with_via("shippo");
+    scene.server.store.add_watches(std::slice::from_ref(&via)).await.unwrap();
+    scene.poll(&["shippo"], OFTEN, &[]).await;
+    scene.poll(&["shippo"], OFTEN, &[]).await;
+    scene.until(UPS, |watch| watch.state == Some(State::InTransit)).await;
+    assert!(scene.carriers.calls("registration").is_empty());
+
+    scene.server.store.add_watches(&[via.with_register(true)]).await.unwrap();
+    scene.until_calls("registration", 1).await;
+    scene.until_calls("shippo", scene.carriers.calls("shippo").len() + 8).await;
+    assert_eq!(scene.carriers.calls("registration").len(), 1);
+}
