@@ -297,6 +297,7 @@ impl Write {
         self.transaction.commit().await.map_err(Error::database)
     }
 
+    /// Derives the rows of the numbers that were added to, and tells those who follow them.
     async fn refresh_grown(&mut self) -> Result<()> {
         let grown = Vec::from_iter(std::mem::take(&mut self.grown));
         self.refresh(&grown, Oversize::Refuse).await?;

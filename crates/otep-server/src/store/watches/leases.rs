@@ -233,6 +233,17 @@ impl Write {
 }
 
 impl Leased {
+    /// Those of its candidates that are served, best first. A source whose check digit the number
+    /// fails is asked only if there is no better one.
+    pub fn sources_to_try(&self, served: &[String]) -> Vec<&String> {
+        let mut sources: Vec<_> =
+            self.candidates.iter().filter(|own| served.contains(own)).collect();
+        if sources.iter().any(|source| !numbers::fails_check(&self.tracking_number, source)) {
+            sources.retain(|source| !numbers::fails_check(&self.tracking_number, source));
+        }
+        sources
+    }
+
     /// The digest that a poll's timelines are stored under. That is of the watched number, unless the
     /// source has only another, as when it is asked by a notice card's.
     pub fn number_in(&self, timelines: &[Timeline]) -> String {

@@ -1,6 +1,6 @@
 //! What a typed number stands for, and which sources may know it. None of this needs credentials.
 
-use otep::Carrier;
+use otep::{Carrier, Check};
 use otep_live::Source;
 
 use super::NewWatch;
@@ -59,12 +59,15 @@ pub(super) fn target(watch: &NewWatch) -> Result<Target> {
         }
     }
     if sources.is_empty() {
-        return Err(match candidates.first() {
-            Some(likeliest) => no_api(likeliest.carrier()),
-            None => Error::invalid(
-                "the number has no known format; name its `carrier`, or an aggregator as `via`",
-            ),
-        });
+        let problem = match candidates.first() {
+            Some(likeliest) => {
+                format!("otep calls no API for the format `{}`", likeliest.carrier())
+            }
+            None => "the number has no known format".to_owned(),
+        };
+        return Err(Error::invalid(format!(
+            "{problem}; name its `carrier`, or an aggregator as `via`"
+        )));
     }
     Ok(Target {
         id: id_of(&number),
@@ -86,6 +89,12 @@ pub(super) fn possible_ids(typed: &str) -> Vec<String> {
         }
     }
     ids
+}
+
+pub(super) fn fails_check(number: &str, source: &str) -> bool {
+    let candidates = otep::detect(number);
+    let best = candidates.iter().find(|own| own.source() == Some(source));
+    best.is_some_and(|best| best.check() == Check::Failed)
 }
 
 pub(super) fn id_of(number: &str) -> String {

@@ -2,6 +2,7 @@
 
 use std::{collections::HashMap, time::Duration};
 
+use otep_live::Query;
 use tokio::time::{Instant, sleep};
 
 use super::{Poller, TICK, query, take_a_break};
@@ -21,7 +22,12 @@ impl Poller {
     /// `own` are the sources that this server calls.
     pub(super) async fn keep_assigning(&self, own: &[&str]) {
         let mut suspects = Suspects::new();
+        let mut has_warned = false;
         loop {
+            if !has_warned && let Some(problem) = self.tracker.token_file_problem() {
+                tracing::warn!(problem, "carriers' tokens are not kept between runs");
+                has_warned = true;
+            }
             if let Err(error) = self.assign(own, &mut suspects).await {
                 suspects.clear();
                 take_a_break(&error).await;
@@ -54,17 +60,19 @@ impl Poller {
     }
 
     fn what_is_missing(&self, watch: &Leased) -> String {
-        let likeliest = watch.candidates.first().map_or("", String::as_str);
-        let mut message = match self.tracker.route(&query(watch, likeliest)) {
-            Err(error) => error.to_string(),
-            Ok(_) => format!("no server polls {likeliest}"),
+        let query = match (&watch.via, watch.candidates.as_slice()) {
+            (None, [_, _, ..]) => Query::new(&watch.tracking_number),
+            (_, candidates) => query(watch, candidates.first().map_or("", String::as_str)),
         };
-        if let [_, others @ ..] = watch.candidates.as_slice()
-            && !others.is_empty()
-        {
-            message += &format!("; it may also be a number of {}", others.join(" or "));
+        match self.tracker.route(&query) {
+            Err(error) => {
+                // A link to the carrier's own page is for a person who waits at a terminal.
+                let message = error.to_string();
+                let clauses = message.split("; ").filter(|clause| !clause.contains("://"));
+                clauses.collect::<Vec<_>>().join("; ")
+            }
+            Ok(route) => format!("no server polls {}", route.source().title()),
         }
-        message
     }
 }
 
