@@ -8,9 +8,14 @@ CREATE TABLE otep_watches (
     carrier TEXT NOT NULL,
     via TEXT NOT NULL,
     may_register BIGINT NOT NULL,
-    -- 1 once the aggregator has taken it, which is paid for and so never repeated.
-    is_registered BIGINT NOT NULL DEFAULT 0,
+    -- The aggregators that may have taken it, each between spaces. That is paid for, so one is
+    -- written here before it is called.
+    registered_with TEXT NOT NULL DEFAULT ' ',
+    -- 1 while its aggregator's last word is that it is not registered.
+    is_unregistered BIGINT NOT NULL DEFAULT 0,
     added_at BIGINT NOT NULL,
+    -- Where the change feed stood when it was added.
+    added_position BIGINT NOT NULL,
     -- The sources that may know it, best first, each between spaces.
     candidates TEXT NOT NULL,
     -- The one to ask next. It is empty until one is chosen, and while no server can call any.
@@ -35,6 +40,18 @@ CREATE INDEX otep_watches_due ON otep_watches (source, next_poll_at) WHERE stop_
 CREATE INDEX otep_watches_leased ON otep_watches (source, lease) WHERE lease <> '';
 CREATE INDEX otep_watches_by_number ON otep_watches (number);
 CREATE INDEX otep_watches_by_age ON otep_watches (added_at, id);
+
+-- Every number that a watch's replies have had, as a reference has one for each of its parcels.
+-- A row outlives its watch, so that erasing the watched number still finds those timelines.
+CREATE TABLE otep_watch_numbers (
+    watch TEXT NOT NULL,
+    number TEXT NOT NULL,
+    -- 0 once the watch has started afresh, until a reply has the number again.
+    is_current BIGINT NOT NULL,
+    PRIMARY KEY (watch, number)
+);
+
+CREATE INDEX otep_watch_numbers_by_number ON otep_watch_numbers (number);
 
 -- What all servers share about each source that one of them has had credentials for.
 CREATE TABLE otep_sources (

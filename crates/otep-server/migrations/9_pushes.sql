@@ -2,7 +2,8 @@
 CREATE TABLE otep_pushes (
     -- The digest of the source and the document.
     digest TEXT PRIMARY KEY,
-    -- The digest of the number that it was stored under. Erasing the number removes the row.
+    -- The digest of the number that it was stored under, or for a cue the id of its watch. Erasing
+    -- the number removes the row.
     number TEXT NOT NULL
 );
 

@@ -30,6 +30,15 @@ pub(crate) fn for_console(remedy: Remedy) -> Option<&'static str> {
     }
 }
 
+/// For whoever reads a watch's error. A poll has only the server's own settings.
+pub(crate) fn for_watches(remedy: Remedy) -> Option<&'static str> {
+    match remedy {
+        Remedy::TimeZone => Some("as in `otep serve --timezone America/Toronto`"),
+        Remedy::MemoryLimit => for_api(remedy),
+        _ => None,
+    }
+}
+
 /// `None` is for a reader who can do nothing about it.
 #[derive(Default)]
 struct Words {

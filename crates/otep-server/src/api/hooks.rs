@@ -19,6 +19,7 @@ use crate::{
     budget::Budget,
     http::{self, Body, Caller, Problem},
     middleware, payload,
+    store::watches::Cue,
 };
 
 /// About how much memory an event takes, as itself and then as a row.
@@ -75,7 +76,7 @@ pub(super) async fn receive(
         Err(error) => return Err(refuse(&app, &source, &error, &parts)),
     };
 
-    let outcome = act_on(push, &source, &app, &budget).await?;
+    let outcome = act_on(push, &bytes, &source, &app, &budget).await?;
     app.metrics.record_push(&source, outcome.as_str());
     let mut events_stored = 0;
     match outcome {
@@ -103,7 +104,13 @@ fn refuse(app: &App, source: &str, error: &otep_live::Error, parts: &Parts) -> P
     Problem::unauthorized("the push is not authentic; the server's log says why")
 }
 
-async fn act_on(push: Push, sender: &str, app: &App, budget: &Budget) -> Result<Outcome, Problem> {
+async fn act_on(
+    push: Push,
+    body: &[u8],
+    sender: &str,
+    app: &App,
+    budget: &Budget,
+) -> Result<Outcome, Problem> {
     match push {
         Push::Scans { source, document, .. } => {
             store_scans(sender, source, &document, app, budget).await
@@ -114,13 +121,11 @@ async fn act_on(push: Push, sender: &str, app: &App, budget: &Budget) -> Result<
             Ok(Outcome::Stored { events: 0 })
         }
         Push::Cue(numbers) => {
-            let mut outcome = Outcome::Ignored;
-            for number in &numbers {
-                if app.store.poll_soon(number).await? {
-                    outcome = Outcome::Cued;
-                }
-            }
-            Ok(outcome)
+            Ok(match app.store.cue(sender, &String::from_utf8_lossy(body), &numbers).await? {
+                Cue::Taken => Outcome::Cued,
+                Cue::Repeated => Outcome::Repeated,
+                Cue::Ignored => Outcome::Ignored,
+            })
         }
         Push::Unreadable => Ok(Outcome::Unreadable),
         _ => Ok(Outcome::Ignored),

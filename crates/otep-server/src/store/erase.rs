@@ -58,6 +58,7 @@ impl Store {
     /// That is its timelines, its ONE Record objects with their events and grants, and its OTM
     /// consignments. With those go their actions, every copy in a trip, an order or an event, and the
     /// parties, places and documents that nothing else has. The OTM API does not take them again.
+    /// Its watch goes too, with what that brought under other numbers, unless another watch has those.
     ///
     /// ```no_run
     /// # async fn example(store: otep_server::Store) -> otep_server::Result<()> {
@@ -82,7 +83,17 @@ impl Store {
     /// As for [`Store::erase`].
     pub async fn erase_and_report(&self, number: &str) -> Result<Erased> {
         let mut write = self.write_alone().await?;
-        let erased = write.erase(number).await?;
+        let in_replies = write.take_numbers_in_replies(number).await?;
+        let mut erased = write.erase(number).await?;
+        for key in &in_replies {
+            if let Some(other) = write.listed_number(key).await?
+                && !write.is_watched(&other).await?
+            {
+                let also = write.erase(&other).await?;
+                erased.was_stored |= also.was_stored;
+                erased.shared.extend(also.shared);
+            }
+        }
         write.commit().await?;
         if erased.was_stored {
             self.purge().await?;

@@ -93,7 +93,7 @@ fn expired() -> String {
 
 impl Write {
     /// Returns whether the number is gone. It stays while it has a recent scan, or while an OTM
-    /// consignment of it has one under another number.
+    /// consignment or a running watch of it has one under another number.
     async fn erase_if_quiet(&mut self, key: &str, cutoff: &Field<'_>) -> Result<bool> {
         let Some(number) = self.listed_number(key).await? else {
             // It went with another, as a consignment's former number does, unless it cannot be read.
@@ -102,6 +102,7 @@ impl Write {
                 .await?);
         };
         let mut related = erase_otm::related_numbers(self, &number).await?;
+        related.extend(self.numbers_watched_with(key).await?);
         related.push(key.to_owned());
         for other in &related {
             let recent =
@@ -114,7 +115,7 @@ impl Write {
     }
 
     /// The number that a digest stands for. A row of the list can have it cut short.
-    async fn listed_number(&mut self, key: &str) -> Result<Option<String>> {
+    pub(super) async fn listed_number(&mut self, key: &str) -> Result<Option<String>> {
         if let Some(link) = self.air_shipments(&[key.to_owned()]).await?.pop() {
             return Ok(Some(link.1));
         }

@@ -3,7 +3,7 @@
 use std::{
     collections::HashMap,
     sync::{Arc, Mutex, MutexGuard},
-    time::{Duration, Instant},
+    time::{Duration, Instant, SystemTime, UNIX_EPOCH},
 };
 
 use axum::{
@@ -35,6 +35,8 @@ pub struct World {
     pub stalled: Option<&'static str>,
     /// A number for which a source refuses the whole call.
     pub poison: Option<String>,
+    /// The parcels that a reference stands for at GLS.
+    pub references: HashMap<String, Vec<&'static str>>,
     pub calls: Vec<Call>,
 }
 
@@ -91,9 +93,21 @@ pub async fn until(what: &str, mut condition: impl AsyncFnMut() -> bool) {
     }
 }
 
+/// Quotas start again at 00:00 GMT, so a test that counts on one waits if that is near.
+pub async fn wait_out_midnight() {
+    let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap().as_secs();
+    let left = 86_400 - now % 86_400;
+    if left < 180 {
+        tokio::time::sleep(Duration::from_secs(left + 1)).await;
+    }
+}
+
 async fn answer(State(carriers): State<Carriers>, uri: Uri) -> Response {
     let path = uri.path();
     if path.ends_with("/token") {
+        if let Some(&(status, _)) = carriers.world().faults.get("token") {
+            return StatusCode::from_u16(status).unwrap().into_response();
+        }
         return json!({"access_token": "t", "token_type": "Bearer", "expires_in": "3600"})
             .to_string()
             .into_response();
@@ -102,6 +116,9 @@ async fn answer(State(carriers): State<Carriers>, uri: Uri) -> Response {
         let source =
             if path.trim_end_matches('/').ends_with("/tracks") { "registration" } else { "shippo" };
         carriers.world().calls.push(Call { source, numbers: Vec::new(), at: Instant::now() });
+        if let Some(&(status, _)) = carriers.world().faults.get(source) {
+            return (StatusCode::from_u16(status).unwrap(), "{}").into_response();
+        }
         return shippo().to_string().into_response();
     }
     let source = ["ups", "gls", "dhl"].into_iter().find(|own| path[1..].starts_with(own)).unwrap();
@@ -127,6 +144,14 @@ async fn answer(State(carriers): State<Carriers>, uri: Uri) -> Response {
     let mut parcels = Vec::new();
     let moves = world.moves && source != "dhl";
     for number in numbers {
+        if let Some(units) = world.references.get(&number) {
+            for unit in units {
+                let mut parcel = gls(unit, world.scans[&(source, (*unit).to_owned())]);
+                parcel["requested"] = json!(number);
+                parcels.push(parcel);
+            }
+            continue;
+        }
         let mut scans = 0;
         if let Some(known) = world.scans.get_mut(&(source, number.clone())) {
             scans = *known;
@@ -178,7 +203,9 @@ fn gls(number: &str, scans: usize) -> Value {
 }
 
 fn dhl(number: &str) -> Value {
-    let scan = json!({"timestamp": "2026-06-10T10:00:00+02:00", "statusCode": "transit"});
+    let offset = if number == "NOZONE" { "" } else { "+02:00" };
+    let scan =
+        json!({"timestamp": format!("2026-06-10T10:00:00{offset}"), "statusCode": "transit"});
     json!({"id": number, "service": "parcel-de", "status": scan, "events": [scan]})
 }
 

@@ -303,6 +303,10 @@ async fn fedex_and_dhl_only_cue_a_watched_number() {
         assert_eq!(push(&server, source, body).await, "ignored");
         server.store.add_watches(&[NewWatch::new(number)]).await.unwrap();
         assert_eq!(push(&server, source, body).await, "cued");
+        assert_eq!(push(&server, source, body).await, "repeated");
+        server.database.execute("UPDATE otep_watches SET stop_reason = 'ended'").await;
+        assert_eq!(push(&server, source, &format!("{body} ")).await, "ignored");
+        assert!(server.store.watch(number).await.unwrap().unwrap().stopped);
         assert_eq!(story(&server, number).await, "nothing");
     }
 }

@@ -9,7 +9,7 @@ use ring::hmac;
 use tokio::task::JoinSet;
 
 use crate::{
-    carriers::{Carriers, DELIVERED, until},
+    carriers::{Carriers, DELIVERED, until, wait_out_midnight},
     receiver::Receiver,
     support::{Server, event, parcel},
 };
@@ -94,6 +94,7 @@ impl Scene {
 
 #[tokio::test]
 async fn a_parcel_goes_from_label_to_delivered_with_one_signed_webhook_for_each_change() {
+    wait_out_midnight().await;
     let mut scene = Scene::new().await;
     let mut receiver = Receiver::start(200).await;
     let secret = scene.server.store.add_webhook(&NewWebhook::new(&receiver.url)).await.unwrap();
@@ -158,6 +159,7 @@ async fn two_servers_fill_batches_and_ask_for_no_number_twice() {
 
 #[tokio::test]
 async fn servers_share_a_quota_and_a_pause_and_the_next_day_has_a_new_quota() {
+    wait_out_midnight().await;
     let mut scene = Scene::new().await;
     let numbers = scene.add_many("ups", 8, 1).await;
     let settings = [("OTEP_UPS_DAILY_QUOTA", "5"), ("OTEP_UPS_PAUSE_MS", "150")];
@@ -371,4 +373,96 @@ async fn a_number_is_registered_only_on_request_and_only_once() {
     scene.until_calls("registration", 1).await;
     scene.until_calls("shippo", scene.carriers.calls("shippo").len() + 8).await;
     assert_eq!(scene.carriers.calls("registration").len(), 1);
+}
+
+#[tokio::test]
+async fn a_registration_is_repeated_only_if_it_surely_did_nothing() {
+    let mut scene = Scene::new().await;
+    let store = scene.server.store.clone();
+    let watch = NewWatch::new(UPS).with_via("shippo").with_register(true);
+    scene.carriers.world().faults.insert("registration", (429, 0));
+    store.add_watches(std::slice::from_ref(&watch)).await.unwrap();
+    scene.poll(&["shippo"], OFTEN, &[]).await;
+    scene.until_calls("registration", 2).await;
+    scene.carriers.world().faults.insert("registration", (502, 0));
+    scene.until_calls("shippo", 2).await;
+    let made = scene.carriers.calls("registration").len();
+
+    for again in [watch.clone(), watch.clone().with_carrier("usps")] {
+        store.add_watches(&[again]).await.unwrap();
+        scene.until_calls("shippo", scene.carriers.calls("shippo").len() + 3).await;
+        assert_eq!(scene.carriers.calls("registration").len(), made);
+    }
+
+    // Only the aggregator's word that it lacks the number lets the user try again.
+    scene.workers.shutdown().await;
+    let denied = "UPDATE otep_watches SET is_unregistered = 1, lease = '', leased_until = 0";
+    scene.server.database.execute(denied).await;
+    store.add_watches(&[watch.with_carrier("usps")]).await.unwrap();
+    scene.poll(&["shippo"], OFTEN, &[]).await;
+    scene.until_calls("registration", made + 1).await;
+}
+
+#[tokio::test]
+async fn a_reference_is_followed_until_all_its_parcels_arrive_and_is_erased_with_them() {
+    let (reference, first, second) = ("747N6K", "10000000001", "10000000002");
+    let mut scene = Scene::new().await;
+    let store = scene.server.store.clone();
+    scene.carriers.world().references.insert(reference.to_owned(), vec![first, second]);
+    scene.carriers.set("gls", first, DELIVERED);
+    scene.carriers.set("gls", second, 2);
+    store.add_watches(&[NewWatch::new(reference).with_carrier("gls")]).await.unwrap();
+    scene.poll(&["gls"], OFTEN, &[]).await;
+    let watch = scene.until(reference, |watch| watch.state.is_some()).await;
+    assert_eq!((watch.stopped, watch.stored_as.as_deref()), (false, Some(second)));
+    scene.carriers.set("gls", second, DELIVERED);
+    let watch = scene.until(reference, |watch| watch.stopped).await;
+    assert_eq!(watch.stop_reason, Some(StopReason::Ended));
+    let found = scene.server.get("/api/v1/otep/trackings?q=747n6k").await.text;
+    assert!(found.contains(first) && found.contains(second), "{found}");
+
+    store.add_watches(&[NewWatch::new(second).with_carrier("gls")]).await.unwrap();
+    store.remove_watch(reference).await.unwrap();
+    assert!(store.erase(reference).await.unwrap());
+    assert!(!scene.server.database.contents().await.contains(first));
+    assert_eq!(store.timelines(second).await.unwrap().len(), 1);
+}
+
+#[tokio::test]
+async fn an_old_shipment_under_a_reused_number_does_not_end_a_new_watch() {
+    let mut scene = Scene::new().await;
+    let mut old = event(9, "delivered");
+    old["occurred_at"] = "2024-01-10T09:00:00Z".into();
+    scene.server.ingest(parcel(UPS, [old])).await;
+    scene.add(UPS).await;
+    scene.poll(&["ups"], OFTEN, &[]).await;
+    assert!(!scene.until(UPS, |watch| watch.last_poll_at.is_some()).await.stopped);
+    scene.until_calls("ups", 3).await;
+
+    scene.server.ingest(parcel(UPS, [event(20, "delivered")])).await;
+    assert_eq!(scene.until(UPS, |watch| watch.stopped).await.stop_reason, Some(StopReason::Ended));
+}
+
+#[tokio::test]
+async fn a_source_at_a_wrong_url_is_rested() {
+    let mut scene = Scene::new().await;
+    scene.carriers.world().faults.insert("token", (404, 0));
+    let numbers = scene.add_many("gls", 1, 2).await;
+    scene.poll(&["gls"], SELDOM, &[]).await;
+    scene.until(&numbers[0], |watch| watch.last_poll_at.is_some()).await;
+    let failures: i64 = sqlx::query_scalar("SELECT failures FROM otep_sources")
+        .fetch_one(&mut scene.server.database.connect().await)
+        .await
+        .unwrap();
+    assert_eq!(failures, 1);
+}
+
+#[tokio::test]
+async fn a_reply_with_no_zone_names_the_flag_that_gives_one() {
+    let mut scene = Scene::new().await;
+    scene.carriers.set("dhl", "NOZONE", 1);
+    scene.server.store.add_watches(&[NewWatch::new("NOZONE").with_carrier("dhl")]).await.unwrap();
+    scene.poll(&["dhl"], SELDOM, &[]).await;
+    let watch = scene.until("NOZONE", |watch| watch.last_poll_at.is_some()).await;
+    assert!(watch.last_error.as_ref().unwrap().contains("serve --timezone"), "{watch:?}");
 }

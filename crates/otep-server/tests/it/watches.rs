@@ -59,6 +59,8 @@ async fn what_cannot_be_polled_is_refused_with_what_to_do() {
         (json!({"tracking_number": UPS, "carrier": "pigeon"}), "no API for `pigeon`"),
         (json!({"tracking_number": UPS, "via": "ups"}), "`via` must be one of"),
         (json!({"tracking_number": UPS, "register": true}), "only an aggregator"),
+        (json!({"tracking_number": "RR123456785CN", "via": "shippo"}), "give it as `carrier`"),
+        (json!({"tracking_number": UPS, "via": "shippo", "carrier": "--"}), "a letter or a digit"),
     ] {
         let answer = server.call("POST", &format!("{API}/watches"), body).await;
         assert!(answer.problem() == 400 && answer.text.contains(words), "{}", answer.text);

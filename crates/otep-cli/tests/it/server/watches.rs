@@ -11,7 +11,7 @@ use tokio::net::TcpListener;
 
 use super::{
     Running,
-    carriers::{Carriers, DELIVERED, until},
+    carriers::{Carriers, DELIVERED, until, wait_out_midnight},
     database::Database,
     start,
 };
@@ -102,6 +102,7 @@ fn next_random(seed: &mut u64, below: usize) -> usize {
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs OTEP_TEST_POSTGRES"]
 async fn two_servers_killed_at_random_lose_no_event_and_no_webhook_and_keep_to_the_quota() {
+    wait_out_midnight().await;
     let database = Database::new().await;
     let db = database.name.as_str();
     let carriers = Carriers::start().await;

@@ -159,8 +159,9 @@ impl Conditions {
             let plain = digest(&[&folded(id)]);
             conditions.add(
                 "number IN (SELECT number FROM otep_ids WHERE id = ? \
+                 UNION ALL SELECT number FROM otep_watch_numbers WHERE watch = ? \
                  UNION ALL SELECT number FROM otep_numbers WHERE number IN (?, ?))",
-                [plain.clone().into(), plain.into(), digest(&[id]).into()],
+                [plain.clone().into(), plain.clone().into(), plain.into(), digest(&[id]).into()],
             );
         }
         conditions

@@ -125,10 +125,12 @@ impl Store {
         Ok(self.run("DELETE FROM otep_watches WHERE id = $1", &[&id]).await? > 0)
     }
 
-    /// The number that a watch's timeline is stored under finds it too.
+    /// Any number that a watch's timelines are stored under finds it too.
     pub(super) async fn find_watch_id(&self, typed: &str) -> Result<Option<String>> {
         let select = "SELECT 1, id FROM otep_watches WHERE id = $1 \
-            UNION ALL SELECT 2, id FROM otep_watches WHERE number = $1 ORDER BY 1, 2 LIMIT 1";
+            UNION ALL SELECT 2, id FROM otep_watches WHERE number = $1 \
+            UNION ALL SELECT 3, id FROM otep_watches JOIN otep_watch_numbers AS own ON own.watch = id \
+                WHERE own.number = $1 AND is_current = 1 ORDER BY 1, 2 LIMIT 1";
         for id in numbers::possible_ids(typed) {
             if let Some((_, found)) = self.fetch::<(i32, String)>(select, &[id.into()]).await?.pop()
             {
@@ -153,28 +155,42 @@ impl Write {
             digest(&[&target.number]).into(),
         ];
         let insert = "INSERT INTO otep_watches \
-            (id, carrier, via, may_register, candidates, added_at, tracking_number, number) \
-            VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT DO NOTHING RETURNING id";
+            (id, carrier, via, may_register, candidates, added_at, tracking_number, number, added_position) \
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, (SELECT last_position FROM otep_feed)) \
+            ON CONFLICT DO NOTHING RETURNING id";
         if !self.fetch::<(String,)>(insert, &fields).await?.is_empty() {
+            self.outdate_numbers(&target.id).await?;
             return Ok(true);
+        }
+        if target.register {
+            self.register_again(target).await?;
         }
         // A bare number, sent again, does not take back a carrier that was named.
         if !target.carrier.is_empty() || !target.via.is_empty() {
             let restart = "UPDATE otep_watches SET carrier = $2, via = $3, may_register = $4, \
-                candidates = $5, added_at = $6, tracking_number = $7, source = '', next_poll_at = 0, \
-                news_at = 0, misses = 0, goes_alone = 0, last_error = '', stop_reason = '', \
-                is_registered = 0, lease = '', leased_until = 0 \
-                WHERE id = $1 AND (carrier <> $2 OR via <> $3 OR may_register < $4)";
-            let [changes @ .., _] = &fields;
-            self.fetch::<()>(restart, changes).await?;
+                candidates = $5, added_at = $6, tracking_number = $7, number = $8, source = '', \
+                next_poll_at = 0, news_at = 0, misses = 0, goes_alone = 0, last_error = '', \
+                stop_reason = '', is_unregistered = 0, lease = '', leased_until = 0, \
+                added_position = (SELECT last_position FROM otep_feed) \
+                WHERE id = $1 AND (carrier <> $2 OR via <> $3 OR may_register < $4) RETURNING id";
+            if !self.fetch::<(String,)>(restart, &fields).await?.is_empty() {
+                self.outdate_numbers(&target.id).await?;
+            }
         }
         Ok(false)
     }
 
-    /// Removes the watches of a number that is being erased, and returns whether it had any.
-    pub(in crate::store) async fn erase_watches(&mut self, number: &str) -> Result<bool> {
-        let delete = "DELETE FROM otep_watches WHERE number = $1 OR number = $2 OR id = $2";
-        let compact = digest(&[&numbers::compact(number)]);
-        Ok(self.run(delete, &[&digest(&[number]), &compact]).await? > 0)
+    /// Lets a number be registered again if its aggregator says that the first time did not take.
+    async fn register_again(&mut self, target: &Target) -> Result<()> {
+        let update = "UPDATE otep_watches SET is_unregistered = 0, next_poll_at = 0, stop_reason = '', \
+            registered_with = REPLACE(registered_with, ' ' || via || ' ', ' ') \
+            WHERE id = $1 AND via = $2 AND is_unregistered = 1";
+        self.run(update, &[&target.id, &target.via]).await.map(drop)
+    }
+
+    /// The numbers that a watch had before it started afresh no longer count for its progress.
+    async fn outdate_numbers(&mut self, id: &str) -> Result<()> {
+        let update = "UPDATE otep_watch_numbers SET is_current = 0 WHERE watch = $1";
+        self.run(update, &[id]).await.map(drop)
     }
 }

@@ -1,11 +1,11 @@
 //! A server leases the watches of one call, so that no other polls them, and stores what came of it.
 
-use std::time::Duration;
+use std::{collections::BTreeSet, time::Duration};
 
 use otep::Timeline;
 use sqlx::{FromRow, Row, any::AnyRow};
 
-use super::{AT_ONCE, Progress, SourceStatus, StopReason, after, clock, flag, non_empty, numbers};
+use super::{AT_ONCE, SourceStatus, StopReason, after, clock, flag, non_empty, numbers};
 use crate::{
     Result,
     store::{Additions, Store, Write, digest, number_of, random_hex, sql::Field},
@@ -47,6 +47,8 @@ pub(crate) struct Leased {
     pub registers: bool,
     pub candidates: Vec<String>,
     pub added_at: i64,
+    /// Where the change feed stood when it was added.
+    pub added_position: i64,
     /// When it was first found, or last had a new event.
     pub news_at: Option<i64>,
     pub misses: i64,
@@ -62,9 +64,21 @@ pub(crate) struct Plan {
     pub news_at: Option<i64>,
     pub misses: i64,
     pub goes_alone: bool,
-    pub was_registered: bool,
+    pub registration: Registration,
     pub error: String,
     pub stop_reason: Option<StopReason>,
+}
+
+/// What a call showed about a number's registration with its aggregator.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Registration {
+    Unknown,
+    /// The aggregator answered for the number.
+    Accepted,
+    /// The aggregator says that the number is not registered.
+    Missing,
+    /// The call was to register it, and surely did not.
+    NotMade,
 }
 
 impl Pace {
@@ -120,6 +134,12 @@ impl Store {
             write
                 .fetch::<()>(update, &[(&watch.id).into(), (&key).into(), until.into(), now.into()])
                 .await?;
+            if watch.registers {
+                // This comes first, since a call that fails or is cut short may still be charged.
+                let mark = "UPDATE otep_watches SET is_unregistered = 0, \
+                    registered_with = registered_with || via || ' ' WHERE id = $1";
+                write.run(mark, &[&watch.id]).await?;
+            }
         }
         if !watches.is_empty() {
             write.spend_call(&status, now, after(now, pace.pause)).await?;
@@ -165,12 +185,11 @@ impl Write {
 
     /// Stops those whose ending has come another way, as by a push, and returns the others.
     async fn stop_ended(&mut self, batch: Vec<Leased>) -> Result<Vec<Leased>> {
-        let numbers: Vec<_> = batch.iter().map(|watch| watch.number.as_str()).collect();
-        let progress = self.progress(&numbers).await?;
+        let progress = self.progress(&batch.iter().collect::<Vec<_>>()).await?;
         let mut others = Vec::new();
-        for watch in batch {
-            let has_ended = progress.get(&watch.number).is_some_and(Progress::has_ended);
-            if has_ended && watch.next_poll_at != AT_ONCE {
+        for (watch, mut progress) in batch.into_iter().zip(progress) {
+            progress.forget_earlier_use(&watch);
+            if progress.has_ended() && watch.next_poll_at != AT_ONCE {
                 let update = "UPDATE otep_watches SET stop_reason = $2, last_error = '', lease = '', \
                     leased_until = 0 WHERE id = $1";
                 self.run(update, &[&watch.id, StopReason::Ended.as_str()]).await?;
@@ -206,6 +225,17 @@ impl Write {
         self.insert_all(group).await
     }
 
+    /// Adds the numbers of a poll's timelines to those of its watch.
+    pub(crate) async fn note_numbers(&mut self, id: &str, timelines: &[Timeline]) -> Result<()> {
+        let numbers: BTreeSet<_> =
+            timelines.iter().map(|own| digest(&[&number_of(&own.subject)])).collect();
+        let rows: Vec<[Field; 3]> =
+            numbers.iter().map(|number| [id.into(), number.into(), 1.into()]).collect();
+        let upsert = "INSERT INTO otep_watch_numbers VALUES {} ON CONFLICT (watch, number) \
+            DO UPDATE SET is_current = 1 WHERE otep_watch_numbers.is_current = 0";
+        self.run_with_rows(upsert, &rows).await
+    }
+
     /// Ends the lease of a watch that is held. `number` is the digest that its timelines have.
     pub(crate) async fn release(&mut self, id: &str, number: &str, plan: &Plan) -> Result<()> {
         // Once a source has found it, no other is asked.
@@ -213,9 +243,9 @@ impl Write {
             next_poll_at = CASE WHEN next_poll_at = 0 THEN 0 ELSE $4 END, \
             stop_reason = CASE WHEN next_poll_at = 0 THEN '' ELSE $5 END, \
             candidates = CASE WHEN $6 = 0 THEN candidates ELSE ' ' || $3 || ' ' END, \
-            news_at = $6, misses = $7, goes_alone = $8, last_error = $9, last_poll_at = $10, \
-            is_registered = is_registered | $11 WHERE id = $1";
-        let fields: [Field; 11] = [
+            news_at = $6, misses = $7, goes_alone = $8, last_error = $9, last_poll_at = $10 \
+            WHERE id = $1";
+        let fields: [Field; 10] = [
             id.into(),
             number.into(),
             (&plan.source).into(),
@@ -226,9 +256,18 @@ impl Write {
             i64::from(plan.goes_alone).into(),
             (&plan.error).into(),
             clock().into(),
-            i64::from(plan.was_registered).into(),
         ];
-        self.fetch::<()>(update, &fields).await.map(drop)
+        self.fetch::<()>(update, &fields).await?;
+        let update = match plan.registration {
+            Registration::Unknown => return Ok(()),
+            Registration::Accepted => "UPDATE otep_watches SET is_unregistered = 0 WHERE id = $1",
+            Registration::Missing => "UPDATE otep_watches SET is_unregistered = 1 WHERE id = $1",
+            Registration::NotMade => {
+                "UPDATE otep_watches \
+                 SET registered_with = REPLACE(registered_with, ' ' || via || ' ', ' ') WHERE id = $1"
+            }
+        };
+        self.run(update, &[id]).await.map(drop)
     }
 }
 
@@ -244,15 +283,11 @@ impl Leased {
         sources
     }
 
-    /// The digest that a poll's timelines are stored under. That is of the watched number, unless the
-    /// source has only another, as when it is asked by a notice card's.
-    pub fn number_in(&self, timelines: &[Timeline]) -> String {
-        let stored: Vec<_> = timelines.iter().map(|own| number_of(&own.subject)).collect();
-        let own = stored.iter().find(|number| numbers::id_of(number) == self.id);
-        match own.or(stored.first()) {
-            Some(number) => digest(&[number]),
-            None => self.number.clone(),
-        }
+    /// The digest of the watched number as a poll's timelines spell it. They can have only others,
+    /// as when a source is asked by a reference.
+    pub fn own_number_in(&self, timelines: &[Timeline]) -> Option<String> {
+        let mut stored = timelines.iter().map(|own| number_of(&own.subject));
+        stored.find(|number| numbers::id_of(number) == self.id).map(|number| digest(&[&number]))
     }
 
     #[cfg(test)]
@@ -266,6 +301,7 @@ impl Leased {
             registers: false,
             candidates: candidates.iter().map(ToString::to_string).collect(),
             added_at,
+            added_position: 0,
             news_at: None,
             misses: 0,
             goes_alone: false,
@@ -277,17 +313,21 @@ impl Leased {
 impl FromRow<'_, AnyRow> for Leased {
     fn from_row(row: &AnyRow) -> sqlx::Result<Self> {
         let candidates: String = row.try_get("candidates")?;
-        let registers = flag(row, "may_register")? && !flag(row, "is_registered")?;
+        let via: String = row.try_get("via")?;
+        let registered_with: String = row.try_get("registered_with")?;
+        let is_registered = registered_with.split_whitespace().any(|own| own == via);
+        let registers = flag(row, "may_register")? && !is_registered;
         let news_at: i64 = row.try_get("news_at")?;
         Ok(Self {
             id: row.try_get("id")?,
             number: row.try_get("number")?,
             tracking_number: row.try_get("tracking_number")?,
             carrier: non_empty(row.try_get("carrier")?),
-            via: non_empty(row.try_get("via")?),
+            via: non_empty(via),
             registers,
             candidates: candidates.split_whitespace().map(str::to_owned).collect(),
             added_at: row.try_get("added_at")?,
+            added_position: row.try_get("added_position")?,
             news_at: (news_at != 0).then_some(news_at),
             misses: row.try_get("misses")?,
             goes_alone: registers || flag(row, "goes_alone")?,

@@ -4,7 +4,9 @@
 //! their ids, and then those of the log. Times are Unix milliseconds, by each server's own clock.
 
 mod assign;
+mod cues;
 mod edit;
+mod erase;
 mod leases;
 mod list;
 mod metrics;
@@ -14,8 +16,9 @@ mod sources;
 
 use std::{fmt, time::Duration};
 
+pub(crate) use cues::Cue;
 pub use edit::NewWatch;
-pub(crate) use leases::{Leased, Pace, Plan, PollLease};
+pub(crate) use leases::{Leased, Pace, Plan, PollLease, Registration};
 pub(crate) use list::WatchCounts;
 pub(crate) use metrics::PollMetrics;
 use otep::{State, Timestamp};

@@ -1,7 +1,9 @@
 //! What a typed number stands for, and which sources may know it. None of this needs credentials.
 
+use std::sync::LazyLock;
+
 use otep::{Carrier, Check};
-use otep_live::Source;
+use otep_live::{Credentials, Query, Source, Tracker};
 
 use super::NewWatch;
 use crate::{
@@ -46,6 +48,7 @@ pub(super) fn target(watch: &NewWatch) -> Result<Target> {
 
     let mut sources = Vec::new();
     if let Some(via) = via {
+        check_route(&number, via, carrier.as_deref())?;
         sources.push(via);
     } else if let Some(carrier) = &carrier {
         sources.push(source_of_carrier(carrier)?);
@@ -102,7 +105,7 @@ pub(super) fn id_of(number: &str) -> String {
 }
 
 /// In upper case and without spaces, but with its punctuation.
-pub(super) fn compact(typed: &str) -> String {
+fn compact(typed: &str) -> String {
     typed.chars().map(narrow).filter(|c| !c.is_whitespace()).flat_map(char::to_uppercase).collect()
 }
 
@@ -115,6 +118,34 @@ fn check_number(number: &str) -> Result<()> {
     Err(Error::invalid(format!(
         "a tracking number has 1 to {LONGEST_NUMBER} letters and digits, and perhaps `-`, `_` or `.`"
     )))
+}
+
+/// Refuses what the aggregator could never be asked, as when it needs a carrier and none is known.
+fn check_route(number: &str, via: &str, carrier: Option<&str>) -> Result<()> {
+    static ROUTER: LazyLock<otep_live::Result<Tracker>> = LazyLock::new(router);
+
+    let mut query = Query::new(number).with_via(via);
+    if let Some(carrier) = carrier {
+        query = query.with_carrier(carrier);
+    }
+    match ROUTER.as_ref().map_err(Clone::clone).and_then(|router| router.route(&query)) {
+        Ok(_) => Ok(()),
+        Err(error) if error.kind() == otep_live::ErrorKind::UnknownCarrier => {
+            Err(Error::invalid(format!("{error} as `carrier`")))
+        }
+        Err(error) => Err(Error::invalid(error.to_string())),
+    }
+}
+
+/// A tracker that only plans routes. It plans none without credentials, so it has placeholders.
+fn router() -> otep_live::Result<Tracker> {
+    let mut credentials = Credentials::new();
+    for source in Source::all().iter().filter(|source| source.is_aggregator()) {
+        for variable in source.variables() {
+            credentials = credentials.with(variable, "unused");
+        }
+    }
+    Tracker::builder().with_credentials(credentials).build()
 }
 
 fn given(name: Option<&str>) -> Option<&str> {

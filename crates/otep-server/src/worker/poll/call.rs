@@ -13,20 +13,26 @@ use super::{
 };
 use crate::{
     ErrorKind, Result,
-    store::watches::{Leased, Pace, PollLease, Progress, after, clock, source_title},
+    store::watches::{Leased, Pace, PollLease, Registration, after, clock, source_title},
 };
 
 const LONGEST_ERROR: usize = 400;
+
+/// These register a number in one request. The others are asked for it before and after, and an
+/// error does not tell which of the three requests it is from.
+const REGISTER_IN_ONE_REQUEST: [&str; 2] = ["easypost", "shippo"];
 
 /// What a call gave for one watch.
 struct Reply {
     answer: Answer,
     timelines: Vec<Timeline>,
+    /// Whether the source surely did nothing, and so charges nothing.
+    had_no_effect: bool,
 }
 
 impl From<Answer> for Reply {
     fn from(answer: Answer) -> Self {
-        Self { answer, timelines: Vec::new() }
+        Self { answer, timelines: Vec::new(), had_no_effect: false }
     }
 }
 
@@ -82,8 +88,13 @@ impl Poller {
         let mut replies = Vec::new();
         for route in routed {
             replies.push(match (route, &failure) {
-                (Err(error), _) => Answer::Failed(error.to_string()).into(),
-                (Ok(_), Some(error)) => answer_to_failure(error, watches).into(),
+                (Err(error), _) => {
+                    Reply { had_no_effect: true, ..Answer::Failed(error.to_string()).into() }
+                }
+                (Ok(_), Some(error)) => Reply {
+                    had_no_effect: was_turned_away(error, pace.source),
+                    ..answer_to_failure(error, watches).into()
+                },
                 (Ok(_), None) => reply_of(outcomes.next(), watches),
             });
         }
@@ -142,17 +153,20 @@ impl Poller {
         let held = write.hold(lease).await?;
         let served = write.served_sources().await?;
 
+        let mut watches = Vec::new();
         let mut polled = Vec::new();
         let mut timelines = Vec::new();
         for (watch, reply) in lease.watches.iter().zip(replies) {
             if held.contains(&watch.id) {
-                polled.push((watch, watch.number_in(&reply.timelines), reply.answer));
+                write.note_numbers(&watch.id, &reply.timelines).await?;
+                watches.push(watch);
+                let own_number = watch.own_number_in(&reply.timelines);
+                polled.push((watch, own_number, reply.answer, reply.had_no_effect));
                 timelines.push(reply.timelines);
             }
         }
         let new_events = write.insert_polls(timelines).await?;
-        let numbers: Vec<_> = polled.iter().map(|(_, number, _)| number.as_str()).collect();
-        let progress = write.progress(&numbers).await?;
+        let progress = write.progress(&watches).await?;
 
         let planner = Planner {
             source: pace.source,
@@ -161,12 +175,17 @@ impl Poller {
             shortest,
             now: clock(),
         };
-        let nothing = Progress::default();
-        for ((watch, number, answer), new) in polled.iter().zip(&new_events) {
-            let progress = progress.get(number).unwrap_or(&nothing);
-            write
-                .release(&watch.id, number, &planner.plan(watch, answer, *new > 0, progress))
-                .await?;
+        for ((poll, new), mut progress) in polled.into_iter().zip(&new_events).zip(progress) {
+            let (watch, own_number, answer, had_no_effect) = poll;
+            if !matches!(answer, Answer::Found) {
+                progress.forget_earlier_use(watch);
+            }
+            let mut plan = planner.plan(watch, &answer, *new > 0, &progress);
+            if watch.registers && had_no_effect {
+                plan.registration = Registration::NotMade;
+            }
+            let number = own_number.as_deref().or(progress.leading_number());
+            write.release(&watch.id, number.unwrap_or(&watch.number), &plan).await?;
         }
         write.commit().await?;
         self.store.poll_metrics.events_stored.inc_by(new_events.iter().sum());
@@ -188,7 +207,7 @@ impl Poller {
 fn reply_of(outcome: Option<Outcome>, batch: &[Leased]) -> Reply {
     match outcome {
         Some(Outcome::Found(reading)) if !reading.timelines.is_empty() => {
-            Reply { answer: Answer::Found, timelines: reading.timelines }
+            Reply { timelines: reading.timelines, ..Answer::Found.into() }
         }
         Some(Outcome::Found(_) | Outcome::NotFound) => Answer::NotFound.into(),
         Some(Outcome::NotRegistered) => Answer::NotRegistered.into(),
@@ -208,6 +227,17 @@ fn answer_to_failure(error: &otep_live::Error, batch: &[Leased]) -> Answer {
     }
 }
 
+/// Whether a call that was to register a number surely did not.
+fn was_turned_away(error: &otep_live::Error, source: &str) -> bool {
+    use otep_live::ErrorKind::{NoCredentials, RateLimited, TokenExpired, Unauthorized};
+
+    match error.kind() {
+        NoCredentials | TokenExpired | Unauthorized => true,
+        RateLimited => REGISTER_IN_ONE_REQUEST.contains(&source),
+        _ => false,
+    }
+}
+
 fn refusal(batch: &[Leased], message: &str) -> Answer {
     let message = storable(message, batch);
     if batch.len() > 1 { Answer::BatchRefused(message) } else { Answer::Failed(message) }
@@ -222,6 +252,7 @@ fn source_trouble(error: &otep_live::Error) -> Option<&'static str> {
         Unavailable => Some("is not available"),
         TokenExpired => Some("refuses the access token"),
         Unauthorized => Some("refuses the credentials"),
+        _ if error.is_source_fault() => Some("does not answer as its API does; check its URL"),
         _ => None,
     }
 }

@@ -10,7 +10,7 @@ use otep_live::{Query, Source, Tracker};
 use tokio::{task::JoinSet, time::sleep};
 
 use crate::{
-    Config, Error, ErrorKind, Result, Store,
+    Config, Error, ErrorKind, Result, Store, advice,
     store::watches::{Leased, Pace, clock},
 };
 
@@ -38,8 +38,10 @@ impl Poller {
         let limits = config.reader.limits();
         let memory = limits.memory_bytes.unwrap_or(usize::MAX).min(config.request_memory);
         let reader = config.reader.clone().with_limits(limits.with_memory_bytes(memory));
-        let mut builder =
-            Tracker::builder().with_credentials(config.credentials.clone()).with_reader(reader);
+        let mut builder = Tracker::builder()
+            .with_credentials(config.credentials.clone())
+            .with_reader(reader)
+            .with_advice(advice::for_watches);
         if let Some(path) = &config.token_file {
             builder = builder.with_token_file(path);
         }

@@ -6,7 +6,7 @@ use otep::State;
 
 use crate::store::{
     StopReason,
-    watches::{AT_ONCE, DAY, Leased, Piece, Plan, Progress, after, source_title},
+    watches::{AT_ONCE, DAY, Leased, Piece, Plan, Progress, Registration, after, source_title},
 };
 
 const GIVE_UP_UNFOUND: i64 = 14 * DAY;
@@ -68,7 +68,11 @@ impl Planner<'_> {
             news_at: watch.news_at,
             misses: watch.misses + 1,
             goes_alone: false,
-            was_registered: watch.registers && matches!(answer, Answer::Found | Answer::NotFound),
+            registration: match answer {
+                Answer::Found | Answer::NotFound if watch.via.is_some() => Registration::Accepted,
+                Answer::NotRegistered => Registration::Missing,
+                _ => Registration::Unknown,
+            },
             error: self.error(watch, answer),
             stop_reason: None,
         };
@@ -93,7 +97,8 @@ impl Planner<'_> {
                 }
                 plan.goes_alone = watch.goes_alone && matches!(answer, Answer::Failed(_));
                 // An aggregator takes some minutes to fetch a number that is new to it.
-                let intervals = if plan.was_registered { 0.25 } else { doubling(plan.misses, 8.0) };
+                let is_new = watch.registers && plan.registration == Registration::Accepted;
+                let intervals = if is_new { 0.25 } else { doubling(plan.misses, 8.0) };
                 plan.next_poll_at = self.in_intervals(intervals);
             }
             // These tell nothing of the number, so none of them stops a watch.
@@ -247,7 +252,13 @@ mod tests {
         let last_seen = NOW - days_quiet * DAY;
         let mut watch = Leased::sample(&["fedex"], last_seen);
         watch.news_at = Some(last_seen);
-        let pieces = pieces.iter().map(|&(state, due_at)| Piece { state, last_seen, due_at });
+        let pieces = pieces.iter().map(|&(state, due_at)| Piece {
+            number: String::new(),
+            position: 0,
+            state,
+            last_seen,
+            due_at,
+        });
         plan(&watch, &Answer::Found, pieces.collect())
     }
 
