@@ -208,7 +208,7 @@ impl Caller<'_> {
             *slot = self.shared.tokens.load(values);
         }
         if slot.is_none() {
-            let token = self.fetch_token(call, values).await?;
+            let token = self.fetch_token(call, values).await.map_err(Error::for_whole_source)?;
             self.shared.tokens.save(values, &token);
             *slot = Some(token);
         }

@@ -13,6 +13,7 @@ pub struct Error {
     kind: ErrorKind,
     message: String,
     retry_after: Option<Duration>,
+    is_source_fault: bool,
 }
 
 /// The kinds of [`Error`] that a program may want to tell apart.
@@ -39,7 +40,7 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), retry_after: None }
+        Self { kind, message: message.into(), retry_after: None, is_source_fault: false }
     }
 
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
@@ -62,6 +63,19 @@ impl Error {
 
     pub(crate) fn with_kind(self, kind: ErrorKind) -> Self {
         Self { kind, ..self }
+    }
+
+    pub(crate) fn for_whole_source(self) -> Self {
+        Self { is_source_fault: true, ..self }
+    }
+
+    /// Whether every number of the source would fail alike, so that no number is to blame: the URL
+    /// is wrong or redirects, the credentials are missing or refused, or no token could be had.
+    ///
+    /// It is false for a tracking call that was throttled or failed, which [`Error::kind`] tells.
+    pub fn is_source_fault(&self) -> bool {
+        self.is_source_fault
+            || matches!(self.kind, ErrorKind::NoCredentials | ErrorKind::Unauthorized)
     }
 
     /// The kind of fault.

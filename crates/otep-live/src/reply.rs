@@ -104,6 +104,7 @@ impl Reply {
         let variable = variable_name(self.source.name(), "URL");
         self.failure(ErrorKind::Refused)
             .with_advice(format!("the URL may be wrong, so check {variable}"))
+            .for_whole_source()
     }
 
     fn failure(&self, kind: ErrorKind) -> Error {

@@ -67,22 +67,27 @@ impl Values<'_> {
         replaced.unwrap_or(&self.source.api.url).trim_end_matches('/')
     }
 
+    /// Fails if `OTEP_<SOURCE>_URL` is malformed.
+    pub fn check_base_url(&self) -> Result<()> {
+        let is_plain = Url::parse(self.base_url()).is_ok_and(|url| is_plain_http(&url));
+        if is_plain { Ok(()) } else { Err(self.malformed_url()) }
+    }
+
     fn url(&self, call: &Call) -> Result<Url> {
         let length = self.routes.first().map_or(0, |route| route.number().len());
         let path = call.path_by_length.get(&length.to_string()).unwrap_or(&call.path);
-        let base = self.base_url();
-        if Url::parse(base).is_ok_and(|url| is_plain_http(&url))
-            && let Some(path) = self.fill(path, percent_encode)
-            && let Ok(url) = Url::parse(&format!("{base}{path}"))
-        {
-            return Ok(url);
-        }
-        // The value may hold a password, so the error does not quote it.
-        Err(Error::invalid(format!(
-            "{} must be as in {}, with no user, password or query",
+        let path = self.fill(path, percent_encode).ok_or_else(|| self.malformed_url())?;
+        Url::parse(&format!("{}{path}", self.base_url())).map_err(|_| self.malformed_url())
+    }
+
+    /// The value may hold a password, so the error does not quote it.
+    fn malformed_url(&self) -> Error {
+        let message = format!(
+            "{} must be as in {}, with its scheme and no user, password or query",
             variable_name(self.source.name(), "URL"),
             self.source.api.url
-        )))
+        );
+        Error::invalid(message).for_whole_source()
     }
 
     fn set_header(&self, request: &mut Request, name: &str, value: &str) -> Result<()> {
@@ -91,7 +96,8 @@ impl Values<'_> {
             let variables = self.source.variables().join(" or ");
             return Err(Error::invalid(format!(
                 "{variables} has a character that no header can hold"
-            )));
+            ))
+            .for_whole_source());
         };
         value.set_sensitive(true);
         request.headers_mut().insert(name, value);

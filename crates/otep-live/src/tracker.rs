@@ -11,6 +11,7 @@ use crate::{
     credentials::variable_name,
     http::Http,
     pace::Pacer,
+    request::Values,
     route,
     tokens::TokenStore,
 };
@@ -246,10 +247,11 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// A source's `_DAILY_QUOTA`, `_PAUSE_MS` or `_API_VERSION` is malformed.
+    /// A source's `_URL`, `_DAILY_QUOTA`, `_PAUSE_MS` or `_API_VERSION` is malformed.
     pub fn build(self) -> Result<Tracker> {
         let mut states = Vec::new();
         for source in Source::all() {
+            Values { source, credentials: &self.credentials, routes: &[] }.check_base_url()?;
             let rate = match self.whole_number(source, "PAUSE_MS")? {
                 Some(pause) => Some((1, Duration::from_millis(pause.into()))),
                 None => source.rate(),

@@ -125,9 +125,29 @@ async fn a_malformed_url_is_refused_and_not_quoted() {
         format!("{}?hush", mock.url),
     ] {
         let credentials = mock.credentials(&["dhl"]).with("OTEP_DHL_URL", url);
-        let tracker = Tracker::builder().with_credentials(credentials).build().unwrap();
-        let line = brief(tracker.track(&[query("dhl", "A1")]).await).remove(0);
-        assert!(line.starts_with("Invalid: OTEP_DHL_URL must") && !line.contains("hush"), "{line}");
+        let line =
+            Tracker::builder().with_credentials(credentials).build().unwrap_err().to_string();
+        assert!(line.starts_with("OTEP_DHL_URL must") && !line.contains("hush"), "{line}");
     }
     assert!(mock.lines().is_empty());
+}
+
+async fn is_source_fault(mock: Mock, source: &str) -> bool {
+    let tracker = mock.builder(source).build().unwrap();
+    let route = tracker.route(&query(source, "A1")).unwrap();
+    tracker.call_once(&[route]).await.unwrap_err().is_source_fault()
+}
+
+#[tokio::test]
+async fn a_fault_of_the_whole_source_is_told_apart() {
+    for (statuses, expected) in [([302, 401, 404, 405], true), ([409, 414, 429, 500], false)] {
+        for status in statuses {
+            let mock = Mock::start([answer(status, "")]).await;
+            assert_eq!(is_source_fault(mock, "dhl").await, expected, "{status}");
+        }
+    }
+    for status in [200, 400, 409, 500] {
+        let mock = Mock::start([]).await.with_token_answers([answer(status, "")]);
+        assert!(is_source_fault(mock, "ups").await, "{status}");
+    }
 }
