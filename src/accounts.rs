@@ -216,6 +216,13 @@ impl Skip {
     }
 }
 
+impl Notice {
+    /// A notice of your program's own, with no subject and no remedy.
+    pub fn new(kind: &'static str, message: impl Into<String>) -> Self {
+        Self { kind, subject: None, message: message.into(), remedy: None }
+    }
+}
+
 impl fmt::Display for Skip {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(subject) = &self.subject {

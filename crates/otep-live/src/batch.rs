@@ -77,9 +77,22 @@ fn unnamed_items(
     }
 }
 
+/// Whether the number is a value anywhere in the reply, as an echo, a reference or a piece's id.
+pub(crate) fn mentions(reply: &Value, number: &str) -> bool {
+    match reply {
+        Value::Array(items) => items.iter().any(|item| mentions(item, number)),
+        Value::Object(members) => members.values().any(|member| mentions(member, number)),
+        value => is_number(Some(value), number),
+    }
+}
+
+pub(crate) fn is_same_number(stated: &str, number: &str) -> bool {
+    significant(stated).eq(significant(number))
+}
+
 fn is_number(stated: Option<&Value>, number: &str) -> bool {
     match stated {
-        Some(Value::String(text)) => significant(text).eq(significant(number)),
+        Some(Value::String(text)) => is_same_number(text, number),
         Some(Value::Number(digits)) => digits.to_string() == number.trim_start_matches('0'),
         _ => false,
     }

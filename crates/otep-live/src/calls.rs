@@ -187,7 +187,8 @@ impl Caller<'_> {
         let token = self.token(&values).await?;
         let response =
             self.shared.http.send(source, values.request(call, token.as_deref())?).await?;
-        let reply = Reply::new(source, response, secrets(&values, token.as_deref()));
+        let reply = Reply::new(source, response, secrets(&values, token.as_deref()))
+            .with_unset_account(source.unset_account(values.credentials));
         match (reply.check(), token) {
             (Ok(()), _) => Ok(reply),
             (Err(error), Some(token))

@@ -50,3 +50,8 @@ pub enum Outcome {
     /// The source gave an error for this number, or an answer that cannot be read.
     Failed(String),
 }
+
+impl Outcome {
+    /// The kind of the notice in a reading whose reply never names the number that was asked for.
+    pub const OTHER_NUMBER: &str = "other-number";
+}

@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use otep::{Advice, Reader, SourceFormat};
+use otep::{Advice, Notice, Reader, Reading, SourceFormat, Subject};
 use otep_layout::api::{Answer, Meaning};
 use serde_json::Value;
 
 use crate::{
-    Error, ErrorKind, Outcome, Result, Source, credentials::variable_name, http::Response,
+    Error, ErrorKind, Outcome, Result, Source, batch, credentials::variable_name, http::Response,
     secrets::Secrets, token_file::unix_now,
 };
 
@@ -44,6 +44,8 @@ pub(crate) struct Reply {
     /// The body as it came. It is searched, and never shown.
     text: String,
     secrets: Secrets,
+    /// The variable of an account number that the request went without.
+    unset_account: Option<String>,
 }
 
 impl Reply {
@@ -51,7 +53,11 @@ impl Reply {
         let Response { status, retry_after, body } = response;
         let mut json = parse(&body);
         secrets.hide_in_json(&mut json);
-        Self { source, status, retry_after, json, text: body, secrets }
+        Self { source, status, retry_after, json, text: body, secrets, unset_account: None }
+    }
+
+    pub fn with_unset_account(self, unset_account: Option<String>) -> Self {
+        Self { unset_account, ..self }
     }
 
     pub fn is_success(&self) -> bool {
@@ -113,7 +119,7 @@ impl Reply {
 
     /// What one number's part of the reply says.
     pub fn outcome(&self, part: &Value, number: &str, reader: &Reader, advice: Advice) -> Outcome {
-        let mut reading = otep::Reading::default();
+        let mut reading = Reading::default();
         if self.is_success() {
             let mut reader = reader.clone().with_tracking_number(number);
             if let Ok(format) = self.source.name().parse::<SourceFormat>() {
@@ -124,13 +130,13 @@ impl Reply {
         // A number can have several results, of which only some are "not found".
         let has_scans = reading.accounts.events_read > reading.accounts.snapshots;
         if has_scans && !reading.timelines.is_empty() {
-            return Outcome::Found(reading);
+            return self.found(reading, part, number);
         }
         match (self.meaning(part), reading.errors.first()) {
             (Some(Meaning::NotFound), _) => Outcome::NotFound,
             (Some(Meaning::NotRegistered), _) => Outcome::NotRegistered,
             (Some(_), _) => Outcome::Failed(self.describe(part)),
-            (None, _) if !reading.timelines.is_empty() => Outcome::Found(reading),
+            (None, _) if !reading.timelines.is_empty() => self.found(reading, part, number),
             (None, Some(error)) => {
                 let error = error.clone().with_advice(advice);
                 Outcome::Failed(self.quote(without_subject(&error)))
@@ -140,6 +146,19 @@ impl Reply {
             }
             (None, None) => Outcome::Failed(self.describe(part)),
         }
+    }
+
+    /// A reply that never names the number is kept, since a parcel can go by several.
+    fn found(&self, mut reading: Reading, part: &Value, number: &str) -> Outcome {
+        let is_named = reading.timelines.iter().any(|own| has_id(&own.subject, number));
+        if !is_named && !batch::mentions(part, number) {
+            let message = format!(
+                "{} answered under another number, so this may be another parcel",
+                self.source.title()
+            );
+            reading.accounts.notices.push(Notice::new(Outcome::OTHER_NUMBER, message));
+        }
+        Outcome::Found(reading)
     }
 
     /// Why one number could not be registered, if it could not.
@@ -187,6 +206,9 @@ impl Reply {
         if let Some(advice) = self.answer(json).and_then(|answer| answer.advice.as_ref()) {
             text += &format!("; {advice}");
         }
+        if let (Some(variable), 400..=403 | 422) = (&self.unset_account, self.status) {
+            text += &format!("; {variable} is not set, and may be needed");
+        }
         text
     }
 
@@ -200,6 +222,11 @@ impl Reply {
 /// The JSON of a body, or null.
 pub(crate) fn parse(body: &str) -> Value {
     serde_json::from_str(body.trim_start_matches('\u{feff}')).unwrap_or_default()
+}
+
+fn has_id(subject: &Subject, number: &str) -> bool {
+    let ids = [&subject.tracking_number, &subject.piece_id, &subject.gs1_sscc];
+    ids.into_iter().flatten().any(|id| batch::is_same_number(id, number))
 }
 
 fn without_subject(error: &otep::Error) -> &str {

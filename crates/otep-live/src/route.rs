@@ -29,7 +29,7 @@ impl Route {
         &self.number
     }
 
-    /// Why the number may be mistyped.
+    /// Why the number may be mistyped, or why the carrier that was named is not passed on.
     pub fn warning(&self) -> Option<&str> {
         self.warning.as_deref()
     }
@@ -40,10 +40,17 @@ impl Route {
             && self.registers == other.registers
     }
 
+    fn warn(&mut self, warning: String) {
+        self.warning = Some(match self.warning.take() {
+            Some(earlier) => format!("{earlier}; {warning}"),
+            None => warning,
+        });
+    }
+
     fn new(source: &'static Source, number: &str, candidate: Option<&Candidate>) -> Self {
         let mut warning = None;
         if let Some(candidate) = candidate.filter(|own| own.check() == Check::Failed) {
-            let carrier = carrier_title(candidate.carrier());
+            let carrier = candidate.name();
             warning =
                 Some(format!("its check digit is wrong for {carrier}, so it may be mistyped"));
         }
@@ -111,8 +118,8 @@ fn detected(
         (Some(best), _) => Err(Error::new(
             ErrorKind::UnknownCarrier,
             format!(
-                "its format is `{}`, whose carrier cannot be called directly; ask an aggregator",
-                best.carrier()
+                "its format is \"{}\", whose carrier cannot be called directly; ask an aggregator",
+                best.name()
             ),
         )),
         (None, _) => Err(Error::new(
@@ -152,7 +159,15 @@ fn via_aggregator(
         if !carrier.chars().any(char::is_alphanumeric) {
             return Err(Error::invalid("a carrier's name needs a letter or a digit"));
         }
-        route.carrier = Some(name_at(source, carrier).to_owned());
+        let name = name_at(source, carrier);
+        if source.numbers_its_carriers() && name.parse::<u32>().is_err() {
+            route.warn(format!(
+                "{} takes a carrier only as a number from its own list, so it is not told `{carrier}` and will detect one",
+                source.title()
+            ));
+        } else {
+            route.carrier = Some(name.to_owned());
+        }
     }
     Ok(route)
 }
@@ -178,10 +193,6 @@ fn carrier_of(candidate: &Candidate) -> Option<&'static str> {
 
 fn code_of(carrier: &str) -> &str {
     Carrier::find(carrier).map_or(carrier, |known| known.code())
-}
-
-fn carrier_title(carrier: &str) -> &str {
-    Carrier::find(carrier).map_or(carrier, |known| known.name())
 }
 
 fn find_aggregator(name: &str) -> Result<&'static Source> {

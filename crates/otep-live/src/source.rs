@@ -103,15 +103,30 @@ impl Source {
         needed.iter().all(|own| own.account || self.credential(own, credentials).is_some())
     }
 
+    /// The variable of its account number, if it takes one and none is set. Calls go out without it.
+    pub(crate) fn unset_account(&self, credentials: &Credentials) -> Option<String> {
+        let mut accounts = self.api.credentials.iter().filter(|own| own.account);
+        let unset = accounts.find(|own| self.credential(own, credentials).is_none())?;
+        Some(variable_name(&self.name, &unset.name))
+    }
+
+    /// Whether it takes a carrier only as a number from a list of its own.
+    pub(crate) fn numbers_its_carriers(&self) -> bool {
+        self.api.track.json.as_ref().is_some_and(|json| json.to_string().contains("{carrier_key}"))
+    }
+
     /// The error for when they are not all set. It names those that are missing.
     pub(crate) fn missing_credentials(&self, credentials: &Credentials) -> Error {
         let mut missing = Vec::new();
         for credential in &self.api.credentials {
-            if self.credential(credential, credentials).is_none() {
+            if !credential.account && self.credential(credential, credentials).is_none() {
                 missing.push(variable_name(&self.name, &credential.name));
             }
         }
-        let message = format!("to ask {}, set {}", self.title, missing.join(" and "));
+        let mut message = format!("to ask {}, set {}", self.title, missing.join(" and "));
+        if let Some(variable) = self.unset_account(credentials) {
+            message += &format!("; it may also need {variable}");
+        }
         Error::new(ErrorKind::NoCredentials, message)
     }
 

@@ -1,10 +1,10 @@
 //! `otep track`.
 
-use std::time::Duration;
+use std::{collections::BTreeSet, time::Duration};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use otep::{Format, Reader, Remedy, Timeline};
-use otep_live::{Error, ErrorKind, Outcome, Query, Route, Tracker};
+use otep_live::{Error, ErrorKind, Outcome, Query, Route, Source, Tracker};
 
 use super::{
     convert::{Target, Writer},
@@ -22,7 +22,9 @@ use crate::{
 pub fn run(args: &Track, console: &mut Console) -> Result<()> {
     // All that can be wrong with the call is found before a request spends any quota.
     let settings = Settings::new(args.options.as_deref(), &args.set)?;
-    let target = Target::new(args.to.unwrap_or(Format::Otep), &settings)?;
+    let format = args.to.unwrap_or(Format::Otep);
+    let target = Target::new(format, &settings)?;
+    check_required_options(format, &settings)?;
     let mut writer = Writer { target: &target, output: Output::open(args.output.as_deref())? };
     let mut ledger = Ledger::open(args.report.as_deref())?;
     let tracker = tracker(args)?;
@@ -30,6 +32,7 @@ pub fn run(args: &Track, console: &mut Console) -> Result<()> {
     let mut queries = Vec::new();
     let mut plans = Vec::new();
     let mut lacks_carrier = false;
+    let mut aggregators = BTreeSet::new();
     for number in &args.numbers {
         let query = query(args, number);
         match tracker.routes(&query) {
@@ -46,12 +49,16 @@ pub fn run(args: &Track, console: &mut Console) -> Result<()> {
             }
             Err(error) => {
                 lacks_carrier |= error.kind() == ErrorKind::UnknownCarrier;
+                aggregators.extend(usable_aggregators(&tracker, &query));
                 report_error(args, number, &error, console);
             }
         }
     }
     if lacks_carrier {
         console.note("`--carrier NAME` names the carrier, and `--via NAME` asks an aggregator");
+    }
+    for name in aggregators {
+        console.note(format!("`--via {name}` asks an aggregator whose key is set"));
     }
 
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
@@ -78,6 +85,24 @@ pub fn run(args: &Track, console: &mut Console) -> Result<()> {
     }
     writer.output.close(console)?;
     ledger.close(console)
+}
+
+fn check_required_options(format: Format, settings: &Settings) -> Result<()> {
+    let mut missing = Vec::new();
+    for option in format.options().filter(|option| option.required && !settings.has(option.key)) {
+        missing.push(format!("`--set {}=VALUE` ({})", option.key, option.about));
+    }
+    if !missing.is_empty() {
+        bail!("the format needs {}", missing.join(", "));
+    }
+    Ok(())
+}
+
+/// The names of the aggregators that could be asked with the credentials that are set.
+fn usable_aggregators(tracker: &Tracker, query: &Query) -> Vec<&'static str> {
+    let aggregators = Source::all().iter().filter(|source| source.is_aggregator());
+    let names = aggregators.map(Source::name);
+    names.filter(|name| tracker.route(&query.clone().with_via(*name)).is_ok()).collect()
 }
 
 fn tracker(args: &Track) -> Result<Tracker> {
@@ -120,9 +145,16 @@ fn timelines_of(
     let asked = asked.join(" or ");
     let message = match outcome {
         Outcome::Found(reading) => {
-            let reading = reading.with_advice(advice);
+            let mut reading = reading.with_advice(advice);
             for error in &reading.errors {
                 console.error(Status::BadInput, error.message());
+            }
+            // The ledger prints only so many notes, and this one must not be lost among them.
+            let notices = &mut reading.accounts.notices;
+            for mut notice in notices.extract_if(.., |own| own.kind == Outcome::OTHER_NUMBER) {
+                notice.subject = Some(number.to_owned());
+                console.warning(&notice);
+                ledger.accounts.notices.push(notice);
             }
             ledger.add(reading.accounts, console);
             return reading.timelines;

@@ -76,3 +76,31 @@ fn missing_credentials_are_a_wrong_call() {
     assert_eq!(run.status, 2);
     assert!(run.err.contains("OTEP_UPS_CLIENT_ID and OTEP_UPS_CLIENT_SECRET"), "{}", run.err);
 }
+
+#[test]
+fn a_reply_under_another_number_is_kept_with_a_warning() {
+    let asked = format!("X{NUMBER}");
+    let run = track(&[&asked]);
+    assert!(run.status == 0 && run.out.starts_with(NUMBER), "{}", run.err);
+    let warning = format!("warning: {asked}: DHL answered under another number");
+    assert!(run.err.contains(&warning), "{}", run.err);
+    assert!(!track(&[NUMBER]).err.contains("another number"));
+}
+
+#[test]
+fn a_missing_option_is_found_before_the_call() {
+    let run = track(&["A1", "--to", "shopify"]);
+    assert_eq!(run.status, 2);
+    assert!(run.err.starts_with("error: the format needs `--set fulfillment_id="), "{}", run.err);
+}
+
+#[test]
+fn an_aggregator_whose_key_is_set_is_offered() {
+    let output = command(&["track", "1Z999AA10123456784"])
+        .env("OTEP_EASYPOST_API_KEY", "k")
+        .env("OTEP_EASYPOST_URL", start_mock())
+        .output()
+        .unwrap();
+    let err = String::from_utf8(output.stderr).unwrap();
+    assert!(err.contains("`--via easypost`") && !err.contains("shippo"), "{err}");
+}

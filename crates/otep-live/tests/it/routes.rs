@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use otep_live::{Credentials, ErrorKind, Query, Source, Tracker};
+use otep_live::{Credentials, ErrorKind, Outcome, Query, Source, Tracker};
 use serde_json::json;
 
-use crate::mock::{Mock, answer, brief, sample};
+use crate::mock::{Mock, UPS_NUMBER, answer, brief, query, sample};
 
 #[test]
 fn without_credentials_the_variables_and_the_public_page_are_named() {
@@ -68,4 +68,52 @@ fn settings_replace_quotas_and_pauses() {
     let error =
         Tracker::builder().with_credentials(settings.with("OTEP_DHL_PAUSE_MS", "x")).build();
     assert_eq!(error.unwrap_err().to_string(), "OTEP_DHL_PAUSE_MS must be a whole number");
+}
+
+#[tokio::test]
+async fn a_warning_names_the_issuer_and_a_carrier_that_is_left_out() {
+    let tracker = Mock::start([]).await.builder("17track").build().unwrap();
+    for (query, words) in [
+        (Query::new("00340000000000000011"), "wrong for DHL, so"),
+        (Query::new("RR123456784CN"), "wrong for International post, so"),
+        (Query::new("A1").with_carrier("correios"), "it is not told `correios`"),
+    ] {
+        let route = tracker.route(&query.with_via("17track")).unwrap();
+        assert!(route.warning().unwrap().contains(words), "{route:?}");
+    }
+    let numbered = query("17track", "A1").with_carrier("3011");
+    assert_eq!(tracker.route(&numbered).unwrap().warning(), None);
+}
+
+#[tokio::test]
+async fn an_unset_account_number_is_named_as_perhaps_needed() {
+    let error = Tracker::builder().build().unwrap().route(&query("auspost", "A1")).unwrap_err();
+    let words = "OTEP_AUSPOST_CLIENT_SECRET; it may also need OTEP_AUSPOST_ACCOUNT_NUMBER";
+    assert!(error.to_string().contains(words), "{error}");
+
+    for (status, account) in [(400, ""), (401, ""), (403, ""), (400, "1")] {
+        let mock = Mock::start([answer(status, "{}")]).await;
+        let credentials =
+            mock.credentials(&["auspost"]).with("OTEP_AUSPOST_ACCOUNT_NUMBER", account);
+        let tracker = Tracker::builder().with_credentials(credentials).build().unwrap();
+        let line = brief(tracker.track(&[query("auspost", "A1")]).await).remove(0);
+        assert_eq!(line.contains("ACCOUNT_NUMBER is not set"), account.is_empty(), "{line}");
+    }
+}
+
+#[tokio::test]
+async fn a_reply_that_never_names_the_number_gets_a_notice() {
+    let mut echoing: serde_json::Value = serde_json::from_str(&sample("ups")).unwrap();
+    echoing["trackResponse"]["shipment"][0]["inquiryNumber"] = "a-1".into();
+    for (number, body, expected) in [
+        ("A1", sample("ups"), true),
+        (UPS_NUMBER, sample("ups"), false),
+        ("A1", echoing.to_string(), false),
+    ] {
+        let tracker = Mock::start([answer(200, body)]).await.builder("ups").build().unwrap();
+        let outcome = tracker.track(&[query("ups", number)]).await.remove(0);
+        let Ok(Outcome::Found(reading)) = outcome else { panic!("{outcome:?}") };
+        let notices = reading.accounts.notices;
+        assert_eq!(notices.iter().any(|own| own.kind == Outcome::OTHER_NUMBER), expected);
+    }
 }
