@@ -187,7 +187,8 @@ impl Caller<'_> {
         let token = self.token(&values).await?;
         let response =
             self.shared.http.send(source, values.request(call, token.as_deref())?).await?;
-        let reply = Reply::new(source, response, secrets(&values, token.as_deref()));
+        let reply = Reply::new(source, response, secrets(&values, token.as_deref()))
+            .with_unset_account(source.unset_account(values.credentials));
         match (reply.check(), token) {
             (Ok(()), _) => Ok(reply),
             (Err(error), Some(token))
@@ -208,7 +209,7 @@ impl Caller<'_> {
             *slot = self.shared.tokens.load(values);
         }
         if slot.is_none() {
-            let token = self.fetch_token(call, values).await?;
+            let token = self.fetch_token(call, values).await.map_err(Error::for_whole_source)?;
             self.shared.tokens.save(values, &token);
             *slot = Some(token);
         }
