@@ -203,10 +203,11 @@ fn gls(number: &str, scans: usize) -> Value {
 }
 
 fn dhl(number: &str) -> Value {
-    let offset = if number == "NOZONE" { "" } else { "+02:00" };
+    let (service, offset) =
+        if number == "NOZONE" { ("express", "") } else { ("parcel-de", "+02:00") };
     let scan =
         json!({"timestamp": format!("2026-06-10T10:00:00{offset}"), "statusCode": "transit"});
-    json!({"id": number, "service": "parcel-de", "status": scan, "events": [scan]})
+    json!({"id": number, "service": service, "status": scan, "events": [scan]})
 }
 
 fn shippo() -> Value {

@@ -418,7 +418,7 @@ async fn a_reference_is_followed_until_all_its_parcels_arrive_and_is_erased_with
     scene.carriers.set("gls", second, DELIVERED);
     let watch = scene.until(reference, |watch| watch.stopped).await;
     assert_eq!(watch.stop_reason, Some(StopReason::Ended));
-    let found = scene.server.get("/api/v1/otep/trackings?q=747n6k").await.text;
+    let found = scene.server.call("GET", "/api/v1/otep/trackings?q=747n6k", "").await.text;
     assert!(found.contains(first) && found.contains(second), "{found}");
 
     store.add_watches(&[NewWatch::new(second).with_carrier("gls")]).await.unwrap();
