@@ -1,5 +1,7 @@
 //! The project's chores. Run `cargo xtask` for the list.
 
+mod archive;
+mod bindings;
 mod cargo;
 mod codegen;
 #[cfg(feature = "product")]
@@ -10,7 +12,7 @@ mod package;
 use std::{env, process::ExitCode};
 
 use anyhow::{Result, bail};
-use cargo::{cargo, root, run};
+use cargo::{Profile, build_command, cargo, root, run};
 #[cfg(feature = "product")]
 use conformance::run as conformance;
 
@@ -23,7 +25,11 @@ usage: cargo xtask <task>
   bench [PART...]           measure sdk, formats, command, baseline, server, serving and footprint, or
                             only these; baseline and serving compare with the otep at $OTEP_BASELINE
   fuzz SECONDS [TARGET...]  fuzz each target, or only these, for that long
-  package                   use the crates from their packages and from git, as a stranger would";
+  package [--debug]         use the crates from their packages and from git, as a stranger would, and
+                            leave a release archive in target/dist
+  bindings [--debug]        leave a Python wheel and an npm tarball in target/dist
+  bindings --check [FILE...]
+                            install and test those, and compare their EPCIS for FILE with the command's";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = env::args().skip(1).collect();
@@ -44,15 +50,18 @@ fn task(arguments: &[&str]) -> Result<()> {
         ["fuzz", seconds, targets @ ..] if seconds.parse::<u32>().is_ok_and(|n| n > 0) => {
             fuzz::all(seconds, targets)
         }
-        ["package"] => package::check(),
+        ["package"] => package::check(Profile::Release),
+        ["package", "--debug"] => package::check(Profile::Debug),
+        ["bindings"] => bindings::build(Profile::Release),
+        ["bindings", "--debug"] => bindings::build(Profile::Debug),
+        ["bindings", "--check", replies @ ..] => bindings::check(replies),
         _ => bail!("{USAGE}"),
     }
 }
 
 /// The two are built apart, or the command's features would slow the baselines.
 fn bench(parts: &[&str]) -> Result<()> {
-    run(&mut cargo("build --quiet --release --package otep-cli"))?;
-    let otep = cargo::target().join("release/otep");
+    let otep = build_command(Profile::Release)?;
     run(cargo("run --quiet --release --package otep-bench --bin otep-bench --")
         .arg(otep)
         .args(parts))

@@ -8,7 +8,10 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 
-use crate::cargo::{cargo, root, run, target};
+use crate::{
+    archive,
+    cargo::{Profile, cargo, output, root, run, target},
+};
 
 const CRATES: [&str; 7] =
     ["otep", "otep-cli", "otep-client", "otep-codegen", "otep-layout", "otep-live", "otep-server"];
@@ -27,7 +30,7 @@ const FEATURES: [&str; 11] = [
     "xml",
 ];
 
-pub fn check() -> Result<()> {
+pub fn check(profile: Profile) -> Result<()> {
     for feature in FEATURES {
         let mut clippy = cargo("clippy --quiet --package otep --no-default-features --features");
         run(clippy.args([feature, "--", "--deny=warnings"]))?;
@@ -40,6 +43,7 @@ pub fn check() -> Result<()> {
     println!("ok  from the packages, `otep` installs and converts, and the README's example runs");
     stranger.with_git()?;
     println!("ok  from git too");
+    println!("wrote {}", archive::build(profile)?.display());
     Ok(())
 }
 
@@ -137,12 +141,6 @@ fn git(repository: &Path, arguments: &str) -> Result<()> {
 }
 
 fn check_writes_epcis(command: &mut Command) -> Result<()> {
-    let output = command.output()?;
-    let is_epcis = String::from_utf8_lossy(&output.stdout).contains(r#""type":"EPCISDocument""#);
-    ensure!(
-        output.status.success() && is_epcis,
-        "{command:?}: {}",
-        String::from_utf8_lossy(&output.stderr)
-    );
+    ensure!(output(command)?.contains(r#""type":"EPCISDocument""#), "{command:?} wrote no EPCIS");
     Ok(())
 }

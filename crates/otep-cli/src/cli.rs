@@ -96,4 +96,10 @@ Examples:
         /// The shell
         shell: clap_complete::Shell,
     },
+    /// Write a man page for each command
+    #[command(after_help = "Examples:\n  otep man ~/.local/share/man/man1")]
+    Man {
+        /// Where to write them. It is made if it is not there
+        folder: std::path::PathBuf,
+    },
 }

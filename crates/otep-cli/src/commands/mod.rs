@@ -9,7 +9,9 @@ mod show;
 mod track;
 mod validate;
 
-use anyhow::Result;
+use std::{fs, path::Path};
+
+use anyhow::{Context, Result};
 use clap::CommandFactory;
 
 use crate::{
@@ -38,5 +40,12 @@ pub fn run(command: Command, console: &mut Console) -> Result<()> {
             clap_complete::generate(shell, &mut Cli::command(), "otep", &mut script);
             print(&String::from_utf8_lossy(&script))
         }
+        Command::Man { folder } => write_man_pages(&folder),
     }
+}
+
+fn write_man_pages(folder: &Path) -> Result<()> {
+    fs::create_dir_all(folder)
+        .and_then(|()| clap_mangen::generate_to(Cli::command(), folder))
+        .with_context(|| format!("cannot write man pages in {}", folder.display()))
 }

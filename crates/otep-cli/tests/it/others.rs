@@ -100,3 +100,13 @@ fn otm_is_validated_with_its_resource_detected_or_named() {
     let run = otep(&["convert", "--set", "resource=consignments"], r#"{"id": "C1"}"#);
     assert!(run.out.contains(r#""tracking_number":"C1""#), "{}", run.err);
 }
+
+#[test]
+fn each_command_has_a_man_page() {
+    let folder = tempfile::tempdir().unwrap();
+    let pages = folder.path().join("man1");
+    assert_eq!(otep(&["man", pages.to_str().unwrap()], "").status, 0);
+    let page = |name| std::fs::read_to_string(pages.join(name)).unwrap();
+    assert!(page("otep.1").contains(r"otep\-convert(1)"));
+    assert!(page("otep-convert.1").contains(r"\-\-timezone"));
+}
