@@ -1,9 +1,8 @@
 //! The README and the pages under `docs/`: their commands work, and their links lead somewhere.
 //!
 //! Each page's `sh` and `console` blocks run in order, in one shell and an empty folder. A `console`
-//! block also shows what its commands print: standard output, then standard error, with `…` for
-//! whatever is left out. A command must succeed unless it is shown with an error. A comment on the
-//! line before a block changes that:
+//! block also shows what its commands print, with `…` for whatever is left out. A command must
+//! succeed unless it is shown with an error. A comment on the line before a block changes that:
 //!
 //! - `<!-- times vary -->` lets digits and weekdays differ from those shown.
 //! - `<!-- not run: REASON -->` leaves the block out. Its commands must be in [`NOT_RUN`].
@@ -58,8 +57,9 @@ fn check(shell: &mut Shell, step: &Step) -> Result<(), String> {
     }
     let Some(outcome) = shell.run(&step.command)? else { return Ok(()) };
     let shows_error = step.shown.as_deref().is_some_and(output::has_error);
-    if outcome.succeeded == shows_error {
-        let verb = if shows_error { "succeeded" } else { "failed" };
+    let should_fail = shows_error && !step.command.contains(" || ");
+    if outcome.succeeded == should_fail {
+        let verb = if should_fail { "succeeded" } else { "failed" };
         return Err(format!("{verb}, and printed:\n{}", outcome.printed));
     }
     if let Some(shown) = &step.shown

@@ -13,7 +13,7 @@ use std::{
 
 use tempfile::TempDir;
 
-use crate::{line, root};
+use crate::root;
 
 /// Each program's name in `prelude.sh`, and the address that the manual gives it.
 const ADDRESSES: [(&str, &str); 2] = [("server", "127.0.0.1:8080"), ("carrier", "127.0.0.1:8900")];
@@ -55,12 +55,7 @@ impl Shell {
         let state = tempfile::tempdir().unwrap();
         let home = state.path().join("home");
         fs::create_dir(&home).unwrap();
-        for name in ["examples", "tests"] {
-            symlink(root().join(name), home.join(name)).unwrap();
-        }
-        for name in ["stored.json", "poll.json"] {
-            fs::write(home.join(name), line("A", 9, "picked_up")).unwrap();
-        }
+        symlink(root().join("examples"), home.join("examples")).unwrap();
         // The environment starts empty, so a developer's own credentials and store are not used.
         let mut bash = Command::new("bash")
             .current_dir(&home)
@@ -157,4 +152,24 @@ impl Drop for Shell {
 /// The folder of the built `otep`.
 fn programs() -> &'static Path {
     Path::new(env!("CARGO_BIN_EXE_otep")).parent().unwrap()
+}
+
+#[test]
+fn an_http_error_fails_even_in_a_pipe() {
+    let mut shell = Shell::start();
+    assert!(shell.run("otep serve &").unwrap().unwrap().succeeded);
+    if let Some(outcome) = shell.run("curl http://127.0.0.1:8080/no-such-page | cat").unwrap() {
+        assert!(!outcome.succeeded && outcome.printed.contains("404"), "{}", outcome.printed);
+    }
+}
+
+#[test]
+fn no_server_runs_once_there_is_a_webhook() {
+    let mut shell = Shell::start();
+    shell.run("otep serve &").unwrap();
+    let pid = shell.read("server.pid").unwrap();
+    // With no timeline stored, there would be nothing to send.
+    shell.run("otep webhook add https://shop.example.com/parcels").unwrap();
+    assert!(!shell.send(&format!("kill -0 {pid}")).succeeded);
+    assert!(shell.run("otep serve &").is_err());
 }
