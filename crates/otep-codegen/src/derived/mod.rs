@@ -3,7 +3,9 @@
 mod bundle;
 mod docs;
 mod lists;
+mod python;
 mod review;
+mod typescript;
 
 use crate::{File, Result, Sources};
 
@@ -15,6 +17,9 @@ pub(crate) fn render(sources: &Sources) -> Result<Vec<File>> {
         file("docs/codes.md", docs::codes(codebook)),
         file("docs/mappings.md", docs::mappings(codebook)),
         file("docs/crosswalks.md", docs::crosswalks(codebook)),
+        file("bindings/node/lib/model.d.ts", typescript::render(otep, codebook)),
+        file("bindings/python/otep/_codes.py", python::codes(codebook)),
+        file("bindings/python/otep/_model.py", python::model(otep, codebook)),
     ];
     for generated in sources.rust()? {
         let path = format!("snapshots/generated/{}.txt", generated.path);
