@@ -9,6 +9,7 @@ mod footprint;
 mod formats;
 mod http;
 mod load;
+mod python;
 mod sdk;
 mod server;
 mod serving;
@@ -20,7 +21,7 @@ use anyhow::{Context, Result, ensure};
 
 type Part = fn(&Path) -> Result<()>;
 
-const PARTS: [(&str, Part); 7] = [
+const PARTS: [(&str, Part); 8] = [
     ("sdk", |_| sdk::run()),
     ("formats", |_| formats::run()),
     ("command", command::run),
@@ -28,6 +29,7 @@ const PARTS: [(&str, Part); 7] = [
     ("server", server::run),
     ("serving", serving::run),
     ("footprint", |_| footprint::run()),
+    ("python", |_| python::run()),
 ];
 
 fn main() -> Result<()> {
