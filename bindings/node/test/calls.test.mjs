@@ -66,8 +66,20 @@ test("the reading options take effect", () => {
   assert.throws(() => read(table, { date_order: "dmy" }), /see the option `timezone`/);
   assert.throws(() => read(table, { source: "ups" }), OtepError);
   assert.throws(() => read(table, { max_document: 8 }), { kind: "too_large" });
-  assert.throws(() => read(sample("ups.json"), { max_events: 1 }), { kind: "too_large" });
-  assert.equal(read(table, { ...options, observed_at: new Date(0) }).timelines.length, 1);
+  assert.throws(() => read(sample("otep.json"), { max_events: 1 }), { kind: "too_large" });
+});
+
+test("a status with no time takes the time of the poll", () => {
+  const observed_at = new Date("2026-06-10T09:00:00Z");
+  const event = firstEvent("tracking_number,status\nSR1,delivered", { observed_at });
+  assert.equal(event.occurred_at, "2026-06-10T09:00:00.000Z");
+});
+
+test("OTM is read as the resource that is named, with its forecasts if they are wanted", () => {
+  const trip = readFileSync(inCheckout("examples/data/trip.json"));
+  assert.equal(read(trip, { resource: "trips" }).timelines[1].events.length, 1);
+  assert.equal(read(trip, { forecasts: true }).timelines[1].events.length, 2);
+  assert.equal(read(sample("otm.json"), { resource: "trips" }).accounts.events_kept, 0);
 });
 
 test("a crosswalk is an object or its text", () => {
