@@ -6,10 +6,10 @@ import io
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 from . import _native
+from ._error import Error
 from ._record import Record, dump
 
 Input: TypeAlias = (
@@ -29,11 +29,11 @@ _CHUNK = 256 * 1024
 def in_memory(data: Input) -> tuple[bytes, bool] | None:
     """The bytes of what is not a file, and whether they were text before."""
     if isinstance(data, str):
-        return data.encode(errors="replace"), True
+        return data.encode("utf-8", "replace"), True
     if isinstance(data, (bytes, bytearray, memoryview)):
         return bytes(data), False
     if isinstance(data, (Mapping, list, Record)):
-        return dump(data).encode(errors="replace"), True
+        return dump(data).encode("utf-8", "replace"), True
     return None
 
 
@@ -58,13 +58,14 @@ def _chunk_reader(file: Any) -> Callable[[], bytes]:
 
     def next_chunk() -> bytes:
         chunk = read(_CHUNK)
-        return chunk.encode(errors="replace") if isinstance(chunk, str) else bytes(chunk)
+        return chunk.encode("utf-8", "replace") if isinstance(chunk, str) else bytes(chunk)
 
     return next_chunk
 
 
 def whole_text(data: Input) -> str:
     """All of an input, unpacked and decoded."""
+    refuse_file_name(data)
     with chunks(data) as (next_chunk, is_decoded):
         content = b"".join(iter(next_chunk, b""))
     return content.decode() if is_decoded else _native.decode(content)
@@ -77,9 +78,8 @@ def definition_texts(definitions: Definitions) -> list[str]:
     return [whole_text(definition) for definition in definitions]
 
 
-def names_a_file(data: object) -> bool:
-    """Whether text was most likely meant as a path."""
-    try:
-        return isinstance(data, str) and len(data) < 1024 and Path(data).is_file()
-    except OSError:
-        return False
+def refuse_file_name(data: object) -> None:
+    """Raises for text that was most likely meant as a path."""
+    if isinstance(data, str) and len(data) < 1024 and "." in data and os.path.isfile(data):
+        message = f"`{data}` was taken as text; to read that file, give a `pathlib.Path`"
+        raise Error(message, "syntax")

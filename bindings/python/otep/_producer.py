@@ -10,7 +10,7 @@ from ._codes import SourceType, StatusCode
 from ._inputs import Definition, whole_text
 from ._model import Event, Source, Subject
 from ._record import time_text
-from ._timeline import Timeline
+from ._timeline import Timeline, hold
 
 
 class Producer:
@@ -52,7 +52,7 @@ class Producer:
     @property
     def timeline(self) -> Timeline:
         """The timeline so far."""
-        return Timeline._hold(self._inner.timeline())
+        return hold(self._inner.timeline())
 
     def __repr__(self) -> str:
         return f"<Producer of {self.timeline!r}>"

@@ -5,15 +5,17 @@ from __future__ import annotations
 import json
 from collections.abc import Iterator
 from datetime import datetime, tzinfo
-from typing import TYPE_CHECKING, Any, Literal, TypedDict
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, cast
+from zoneinfo import ZoneInfo
 
 from . import _native
 from ._codes import SourceFormat
 from ._error import Error
-from ._inputs import Definitions, Input, chunks, definition_texts, in_memory, names_a_file
+from ._inputs import Definitions, Input, chunks, definition_texts, in_memory, refuse_file_name
 from ._record import time_text
 from ._results import Accounts, parse_accounts
-from ._timeline import Timeline
+from ._timeline import Timeline, hold
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -62,7 +64,9 @@ class Reading:
     _details: tuple[list[Error], Accounts, SourceFormat | None] | None
 
     def __init__(self, inner: _native.Reading) -> None:
-        self.timelines = list(map(Timeline._hold, inner.take_timelines()))
+        self.timelines = []
+        for held in inner.take_timelines():
+            self.timelines.append(hold(held))
         self._inner = inner
         self._details = None
 
@@ -121,9 +125,7 @@ def read(data: Input, **options: Unpack[ReadOptions]) -> Reading:
             inner = reader.stream(next_chunk, is_decoded).read_rest()
     reading = Reading(inner)
     if not reading.timelines and reading.errors:
-        if names_a_file(data):
-            message = f"`{data!s}` was read as text; to read that file, give a `pathlib.Path`"
-            raise Error(message, reading.errors[0].kind)
+        refuse_file_name(data)
         raise reading.errors[0]
     return reading
 
@@ -144,6 +146,20 @@ def _readings(reader: _native.Reader, data: Input) -> Iterator[Reading]:
 
 
 def _reader(options: ReadOptions) -> _native.Reader:
+    # Making a reader costs about as much as reading a reply. One that is made from a path or a
+    # dict is not kept, because those can change.
+    for value in options.values():
+        if not isinstance(value, (str, int, ZoneInfo)):
+            return _new_reader(options)
+    return _kept_reader(tuple(options.items()))
+
+
+@lru_cache(maxsize=32)
+def _kept_reader(options: tuple[tuple[str, object], ...]) -> _native.Reader:
+    return _new_reader(cast(ReadOptions, dict(options)))
+
+
+def _new_reader(options: ReadOptions) -> _native.Reader:
     settings = {**_NO_OPTIONS, **options}
     if len(settings) > len(_NO_OPTIONS):
         unknown = next(key for key in options if key not in _NO_OPTIONS)

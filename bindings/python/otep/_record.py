@@ -44,14 +44,11 @@ class Record:
     def _members(self) -> dict[str, Any]:
         return self._data
 
-    def _member(self, key: str) -> Any:
-        return self._members().get(key)
-
     def _required(self, key: str, convert: Callable[[Any], _T]) -> _T:
-        return convert(self._member(key))
+        return convert(self._members().get(key))
 
     def _optional(self, key: str, convert: Callable[[Any], _T]) -> _T | None:
-        value = self._member(key)
+        value = self._members().get(key)
         return None if value is None else convert(value)
 
     def _items(self, key: str, convert: Callable[[Any], _T]) -> tuple[_T, ...]:
@@ -59,7 +56,7 @@ class Record:
         if not hasattr(self, "_tuples"):
             self._tuples = {}
         if key not in self._tuples:
-            self._tuples[key] = tuple(map(convert, self._member(key) or ()))
+            self._tuples[key] = tuple(map(convert, self._members().get(key) or ()))
         return self._tuples[key]
 
     @property

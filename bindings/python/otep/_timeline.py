@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from . import _native
-from ._codes import Format, State
+from ._codes import Format, State, StatusCode
 from ._inputs import Definitions, definition_texts
-from ._model import TimelineMembers
+from ._model import Subject, TimelineMembers
 from ._results import Projection, parse_accounts
 from ._rows import flatten
 
@@ -25,13 +26,7 @@ class Timeline(TimelineMembers):
     @classmethod
     def from_json(cls, text: str) -> Timeline:
         """Parses OTEP exactly as it stands. `otep.read` also repairs and sorts it."""
-        return cls._hold(_native.Timeline(text))
-
-    @classmethod
-    def _hold(cls, inner: _native.Timeline) -> Timeline:
-        timeline = cls.__new__(cls)
-        timeline._inner = inner
-        return timeline
+        return hold(_native.Timeline(text))
 
     def _load(self, text: str) -> None:
         self._inner = _native.Timeline(text)
@@ -41,13 +36,16 @@ class Timeline(TimelineMembers):
             self._data = json.loads(self._inner.to_json())
         return self._data
 
-    def _member(self, key: str) -> Any:
-        # Many programs want only these two, and need not pay for converting the events.
-        if key == "current_status":
-            return self._inner.current_status()
-        if key == "subject":
-            return json.loads(self._inner.subject_json())
-        return self._members().get(key)
+    # Many programs want only the next two, and need not pay for converting the events.
+    @property
+    def current_status(self) -> StatusCode | None:
+        """The status of the latest actual event that has one."""
+        return _status(self._inner.current_status())
+
+    @property
+    def subject(self) -> Subject:
+        """What is being tracked."""
+        return Subject._wrap(json.loads(self._inner.subject_json()))
 
     @property
     def state(self) -> State:
@@ -67,7 +65,7 @@ class Timeline(TimelineMembers):
 
     def anonymized(self, *, text: bool = False) -> Timeline:
         """A copy to show to strangers. `text` keeps descriptions that you know to be clean."""
-        return self._hold(self._inner.anonymized(text))
+        return hold(self._inner.anonymized(text))
 
     def rows(self) -> list[dict[str, Any]]:
         """A flat dict for each event, as `pandas.DataFrame` and `polars.DataFrame` take them."""
@@ -80,6 +78,18 @@ class Timeline(TimelineMembers):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self.from_json, (self.to_json(),)
+
+
+def hold(inner: _native.Timeline) -> Timeline:
+    """Wraps a timeline that is in Rust already."""
+    timeline = object.__new__(Timeline)
+    timeline._inner = inner
+    return timeline
+
+
+@lru_cache(maxsize=256)
+def _status(code: str | None) -> StatusCode | None:
+    return None if code is None else StatusCode(code)
 
 
 def _option_text(value: OptionValue) -> str:
@@ -100,4 +110,4 @@ def merge(timelines: Iterable[Timeline], *, profiles: Definitions = ()) -> list[
         if not isinstance(timeline, Timeline):
             raise TypeError(f"expected a Timeline; found {type(timeline).__name__}")
         held.append(timeline._inner)
-    return [Timeline._hold(inner) for inner in _native.merge(held, definition_texts(profiles))]
+    return [hold(inner) for inner in _native.merge(held, definition_texts(profiles))]

@@ -55,7 +55,7 @@ fn snake_case(variant: impl std::fmt::Debug) -> String {
 pub(crate) fn advice(remedy: Remedy) -> Option<&'static str> {
     let words = match remedy {
         Remedy::Source => "check `source=`",
-        Remedy::Crosswalk => "use `crosswalks=`; a file's name goes in a `pathlib.Path`",
+        Remedy::Crosswalk => "use `crosswalks=`; to read a file, give a `pathlib.Path`",
         Remedy::TimeZone => "as in `timezone=\"America/Toronto\"`",
         Remedy::DateOrder => "use `date_order=\"dmy\"`, `\"mdy\"` or `\"ymd\"`",
         Remedy::TrackingNumber => "use `tracking_number=`",
@@ -72,6 +72,11 @@ pub(crate) fn advice(remedy: Remedy) -> Option<&'static str> {
         _ => return None,
     };
     Some(words)
+}
+
+/// An error in the JSON that a keyword was given, told apart from one in the document.
+pub(crate) fn in_keyword(keyword: &str, cause: &otep::Error) -> otep::Error {
+    otep::Error::new(cause.kind(), format!("`{keyword}`: {cause}"))
 }
 
 pub(crate) fn to_json(value: &impl Serialize) -> Result<String> {

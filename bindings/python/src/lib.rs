@@ -12,7 +12,7 @@ use otep::{Format, Moment, Profile, SourceFormat, Validator};
 use pyo3::prelude::*;
 use serde_json::json;
 
-use crate::error::{Result, advice, to_json};
+use crate::error::{Result, advice, in_keyword, to_json};
 
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
@@ -89,6 +89,6 @@ fn validate(py: Python<'_>, text: &str, profiles: Vec<String>) -> Result<String>
 fn profile(text: &str) -> otep::Result<Profile> {
     match Profile::built_in().iter().find(|profile| profile.name() == text) {
         Some(profile) => Ok(profile.clone()),
-        None => Profile::from_json(text),
+        None => Profile::from_json(text).map_err(|e| in_keyword("profiles", &e)),
     }
 }

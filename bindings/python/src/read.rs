@@ -6,7 +6,7 @@ use otep::{Accounts, Crosswalk, Document, Documents, Encoding, ErrorKind, Limits
 use pyo3::{exceptions::PyRuntimeError, prelude::*};
 
 use crate::{
-    error::{Failure, Result, advice, to_json},
+    error::{Failure, Result, advice, in_keyword, to_json},
     file::{Chunks, Raised},
     profile,
     timeline::Timeline,
@@ -73,7 +73,8 @@ impl Reader {
             reader = reader.with_profile(profile(text)?);
         }
         for text in &options.crosswalks {
-            reader = reader.with_crosswalk(Crosswalk::from_json(text)?);
+            let crosswalk = Crosswalk::from_json(text).map_err(|e| in_keyword("crosswalks", &e))?;
+            reader = reader.with_crosswalk(crosswalk);
         }
         let encoding = options.encoding.as_deref().map(str::parse).transpose()?;
         Ok(Self { reader, encoding, sheet: options.sheet })

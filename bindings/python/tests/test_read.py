@@ -73,7 +73,7 @@ def test_a_crosswalk_is_a_dict_text_or_a_path(tmp_path):
         (UPS, {"source": otep.SourceFormat.FEDEX}, "unrecognized"),
         (UPS, {"source": "pigeon"}, "invalid_option"),
         (UPS, {"max_document_bytes": 10}, "too_large"),
-        (UPS, {"max_events": 1}, "too_large"),
+        (UPS.with_name("csv.csv"), {"max_events": 1}, "too_large"),
     ],
 )
 def test_an_error_has_its_kind(data, options, kind):
@@ -87,6 +87,10 @@ def test_a_wrong_call_says_what_to_do(tmp_path):
         otep.read(str(UPS))
     with pytest.raises(TypeError, match="`time_zone`; use source, timezone"):
         otep.read(UPS, time_zone="UTC")
+    with pytest.raises(otep.Error, match="pathlib.Path"):
+        otep.validate(str(UPS))
+    with pytest.raises(otep.Error, match="`crosswalks`: line 1"):
+        otep.read(UPS, crosswalks="{")
     with pytest.raises(TypeError, match="found int"):
         otep.read(7)
     with pytest.raises(FileNotFoundError):
