@@ -22,8 +22,9 @@ usage: cargo xtask <task>
   codegen                   rewrite the files that derive from schema/ and codebook/
   codegen --check           fail if one of them is stale
   conformance               check against the standards' own files, found in $OTEP_REFERENCE_DIR
-  bench [PART...]           measure sdk, formats, command, baseline, server, serving and footprint, or
-                            only these; baseline and serving compare with the otep at $OTEP_BASELINE
+  bench [PART...]           measure sdk, formats, command, baseline, server, serving, python and
+                            footprint, or only these; baseline and serving compare with the otep at
+                            $OTEP_BASELINE, and python needs the wheel of `cargo xtask bindings`
   fuzz SECONDS [TARGET...]  fuzz each target, or only these, for that long
   package [--debug]         use the crates from their packages and from git, as a stranger would, and
                             leave a release archive in target/dist

@@ -116,7 +116,7 @@ async fn both_pages_work_in_a_browser_on_a_desk_and_on_a_phone() {
     assert_eq!(browser.text("[aria-current]").await, "Delivered");
     browser.look("tracking-page", 760, 940).await;
     browser.call("POST", "/url", json!({"url": format!("{}/track/SR-2002", server.url)})).await;
-    assert_eq!(browser.text(".lead").await, "Expected Wednesday 10 June 2026, 13:10");
+    assert_eq!(browser.text(".lead").await, "Running late. Expected Wednesday 10 June 2026, 13:10");
     browser.look("tracking-page-phone", 340, 640).await;
 
     browser.on("a[hreflang=de]", "POST", "click", json!({})).await;

@@ -11,7 +11,8 @@ use crate::{line, otep};
 /// `limits` is a line of shell that comes before the server.
 fn serve_within(limits: &str, db: &str) -> Running {
     let mut shell = Command::new("sh");
-    let script = format!("{limits}; exec \"$0\" serve --db \"$1\" --listen 127.0.0.1:0");
+    let script =
+        format!("{limits}; exec \"$0\" serve --db \"$1\" --listen 127.0.0.1:0 --timeout 300");
     shell.args(["-c", &script, env!("CARGO_BIN_EXE_otep"), db]);
     start(shell)
 }
