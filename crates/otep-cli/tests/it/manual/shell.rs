@@ -78,7 +78,7 @@ impl Shell {
     pub fn run(&mut self, command: &str) -> Result<Option<Outcome>, String> {
         if command.contains("curl ") && !self.send("type -P curl").succeeded {
             // Unlike `eprintln!`, this shows when the test passes.
-            writeln!(io::stderr(), "SKIPPED, since curl is not installed: {command}").unwrap();
+            writeln!(io::stderr(), "SKIPPED, since curl is not installed: {command}").ok();
             self.has_skipped = true;
             return Ok(None);
         }
