@@ -6,6 +6,7 @@ mod hooks;
 mod ingest;
 mod negotiate;
 mod openapi;
+mod paging;
 mod schemas;
 mod shipments;
 mod trackings;

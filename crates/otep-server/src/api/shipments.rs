@@ -1,23 +1,18 @@
 //! Running the day's shipments: the list, the change feed, and erasing.
 
 use axum::{
-    extract::{Path, Query, State},
-    http::{StatusCode, Uri, header},
-    response::{IntoResponse, Response},
+    extract::{Path, State},
+    http::{StatusCode, Uri},
+    response::Response,
 };
-use serde::Serialize;
 
+use super::paging::{RESULT_COST, cursor_and_limit, parameters, parse_limit, reply, unknown};
 use crate::{
     Access, ErrorKind, ShipmentFilter,
     app::Shared,
     budget::Budget,
-    http::{self, Caller, Problem},
+    http::{Caller, Problem},
 };
-
-/// The memory that one result takes, as a row, as types and as text.
-pub(super) const RESULT_COST: usize = 12 << 10;
-
-pub(super) const DEFAULT_LIMIT: usize = 100;
 
 pub(super) async fn list(
     State(app): State<Shared>,
@@ -58,16 +53,7 @@ pub(super) async fn changes(
     uri: Uri,
 ) -> Result<Response, Problem> {
     caller.require(Access::Read)?;
-    let mut cursor = None;
-    let mut limit = DEFAULT_LIMIT;
-    for (key, value) in parameters(&uri)? {
-        match key.as_str() {
-            "cursor" => cursor = Some(value),
-            "limit" => limit = parse_limit(&value)?,
-            _ => return Err(unknown("`cursor` and `limit`")),
-        }
-    }
-    budget.spend(limit * RESULT_COST)?;
+    let (cursor, limit) = cursor_and_limit(&uri, &budget)?;
     reply(&app.store.changes(cursor.as_deref(), limit).await?)
 }
 
@@ -90,19 +76,6 @@ pub(super) async fn erase(
     }
 }
 
-/// Those that have a value, since a form sends its empty fields too. Scripts add `_` to get past
-/// caches.
-pub(super) fn parameters(uri: &Uri) -> Result<Vec<(String, String)>, Problem> {
-    let Query(mut all) =
-        Query::<Vec<(String, String)>>::try_from_uri(uri).map_err(Problem::bad_request)?;
-    all.retain(|(key, value)| key != "_" && !value.is_empty());
-    Ok(all)
-}
-
-pub(super) fn unknown(known: &str) -> Problem {
-    Problem::bad_request(format!("there is an unknown parameter; this route takes {known}"))
-}
-
 fn parse_idle_for(text: &str) -> Result<std::time::Duration, Problem> {
     humantime::parse_duration(text)
         .map_err(|_| Problem::bad_request("write `idle_for` with its unit, as in `3d` or `36h`"))
@@ -114,15 +87,4 @@ fn parse_late(text: &str) -> Result<bool, Problem> {
         "false" | "0" => Ok(false),
         _ => Err(Problem::bad_request("`late` must be `true` or `false`")),
     }
-}
-
-pub(super) fn parse_limit(text: &str) -> Result<usize, Problem> {
-    match text.parse() {
-        Ok(limit @ 1..=1000) => Ok(limit),
-        _ => Err(Problem::bad_request("`limit` must be from 1 to 1000")),
-    }
-}
-
-pub(super) fn reply(page: &impl Serialize) -> Result<Response, Problem> {
-    Ok(([(header::CACHE_CONTROL, "no-store")], http::reply_json(page)?).into_response())
 }

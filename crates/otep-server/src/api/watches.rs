@@ -7,7 +7,7 @@ use axum::{
 };
 use serde::Deserialize;
 
-use super::shipments::{DEFAULT_LIMIT, RESULT_COST, parameters, parse_limit, reply, unknown};
+use super::paging::{cursor_and_limit, reply};
 use crate::{
     Access, NewWatch,
     app::Shared,
@@ -49,16 +49,7 @@ pub(super) async fn list(
     uri: Uri,
 ) -> Result<Response, Problem> {
     caller.require(Access::Read)?;
-    let mut cursor = None;
-    let mut limit = DEFAULT_LIMIT;
-    for (key, value) in parameters(&uri)? {
-        match key.as_str() {
-            "cursor" => cursor = Some(value),
-            "limit" => limit = parse_limit(&value)?,
-            _ => return Err(unknown("`cursor` and `limit`")),
-        }
-    }
-    budget.spend(limit * RESULT_COST)?;
+    let (cursor, limit) = cursor_and_limit(&uri, &budget)?;
     reply(&app.store.watches(cursor.as_deref(), limit).await?)
 }
 
